@@ -1,0 +1,141 @@
+"""The authors' own price files, from a pinned commit of their repository."""
+
+import logging
+import os
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from data_fetch import cache, download
+from data_fetch.errors import DataError
+from data_fetch.history import History
+from data_fetch.paper import CHECKSUMS, is_paper_file
+from data_fetch.price_files import parse_prices
+from data_fetch.prices import Prices, collect
+from data_fetch.tables import read_file
+
+URL = "https://raw.githubusercontent.com/dvirg/auctions/50e1a9dd4d342d8d29c54f30e30ea73801e075d2/stock/stocks"
+NAME = "the authors' archive"
+
+
+def archive(
+    tickers: str | Iterable[str] | None = None,
+    *,
+    folder: str | os.PathLike[str] | None = None,
+    progress: download.Progress = True,
+) -> Prices:
+    """Get exactly the paper's data: the files at github.com/dvirg/auctions, checked against checksums.
+
+    Only files that are not yet in the cache are downloaded.
+
+    Parameters
+    ----------
+    tickers
+        Some of `PAPER_TICKERS`; by default all 33.
+    folder
+        Take the files (``BA.csv`` and so on) from this folder into the cache, and use no network.
+    progress
+        Whether to show a bar, or a function to call with (tickers done, total, current ticker).
+
+    Raises
+    ------
+    DataError
+        If no ticker could be had. When only some fail, the result's `missing` names them.
+
+    Examples
+    --------
+    >>> archive("AAPL")
+    Traceback (most recent call last):
+    data_fetch.errors.DataError: The authors' archive has no AAPL. It has A, AGNC, AMZN, ...
+    """
+    names = download.check_tickers(tickers)
+    if unknown := [name for name in names if name not in CHECKSUMS]:
+        raise DataError(f"The authors' archive has no {', '.join(unknown)}. It has {', '.join(CHECKSUMS)}.")
+    if folder is not None and not Path(folder).expanduser().is_dir():
+        raise DataError(f"{folder} is not a folder.")
+    histories, missing = fetch_histories(
+        names, progress, None if folder is None else Path(folder).expanduser()
+    )
+    return collect(histories, NAME, missing)
+
+
+def fetch_histories(
+    tickers: list[str], progress: download.Progress, folder: Path | None = None
+) -> tuple[dict[str, History], dict[str, str]]:
+    """The histories that the cache has or that can be fetched, and why the others cannot."""
+    entries = cached_entries(tickers)
+    fetched, missing = download.download_each(
+        [ticker for ticker in tickers if ticker not in entries],
+        lambda ticker: cache.store("archive", ticker, _copy(folder, ticker) if folder else _download(ticker)),
+        progress,
+    )
+    return {ticker: to_history(ticker, entry) for ticker, entry in (entries | fetched).items()}, missing
+
+
+def cached_entries(tickers: Iterable[str]) -> dict[str, cache.Entry]:
+    """The authors' files that the cache has."""
+    entries = {ticker: cache.load("archive", ticker) for ticker in tickers}
+    return {ticker: entry for ticker, entry in entries.items() if entry and is_paper_file(ticker, entry.data)}
+
+
+def to_history(ticker: str, entry: cache.Entry) -> History:
+    """Read one of the authors' files."""
+    ((_, history),) = parse_prices(entry.data, f"{ticker}.csv")
+    return replace(history, source=f"{NAME}, fetched {entry.downloaded}")
+
+
+def _copy(folder: Path, ticker: str) -> bytes:
+    path = folder / f"{ticker}.csv"
+    if not path.is_file():
+        raise download.DownloadError("The folder has no CSV file of that name.")
+    try:
+        # Git on Windows changes line ends as it checks files out.
+        data = read_file(path).replace(b"\r\n", b"\n")
+    except DataError as error:
+        raise download.DownloadError(str(error)) from error
+    if not is_paper_file(ticker, data):
+        raise download.DownloadError("The file in the folder is not the authors': its checksum differs.")
+    return data
+
+
+def _download(ticker: str) -> bytes:
+    import pooch
+    import requests
+
+    logger = pooch.get_logger()
+    level = logger.level
+    logger.setLevel(logging.WARNING)  # It would announce each file's temporary name.
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            downloader = pooch.HTTPDownloader(timeout=download.TIMEOUT)
+            url = f"{URL}/{ticker}.csv"
+            return Path(
+                pooch.retrieve(url, CHECKSUMS[ticker], path=scratch, downloader=downloader)
+            ).read_bytes()
+    except requests.RequestException as error:
+        raise _explain(error) from error
+    except ValueError as error:
+        raise download.DownloadError(
+            "The download is not the authors' file: its checksum differs."
+        ) from error
+    finally:
+        logger.setLevel(level)
+
+
+def _explain(error: OSError) -> download.DownloadError:
+    import requests
+    from urllib3.exceptions import MaxRetryError
+
+    if isinstance(error, requests.HTTPError) and error.response is not None:
+        status = error.response.status_code
+        if status == 429:
+            return download.RateLimitError("GitHub is limiting the rate of requests. Try again later.")
+        kind = download.ServerError if status >= 500 else download.DownloadError
+        return kind(f"GitHub answered with the error HTTP {status}.")
+    # requests wraps this one only when no connection was made.
+    if error.args and isinstance(error.args[0], MaxRetryError):
+        return download.OfflineError("GitHub cannot be reached. Is this computer offline?")
+    if isinstance(error, requests.Timeout):
+        return download.NoAnswerError("GitHub did not answer in time.")
+    return download.ServerError("The download was cut short.")

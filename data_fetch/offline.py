@@ -1,0 +1,44 @@
+"""Prices that need no network."""
+
+import numpy as np
+import pandas as pd
+
+from data_fetch import authors
+from data_fetch.history import OHLC, clean_history
+from data_fetch.paper import PAPER_TICKERS
+from data_fetch.prices import Prices, collect
+
+
+def sample() -> Prices:
+    """Real daily prices of GOOG from 2004 to 2008, which come with matplotlib.
+
+    They give the shape of the paper's Table 4, not its numbers.
+
+    Examples
+    --------
+    >>> sample().label
+    "the offline sample (GOOG, 2004-2008), not the paper's data"
+    """
+    from matplotlib import cbook
+
+    with np.load(cbook.get_sample_data("goog.npz", asfileobj=False)) as file:
+        records = file["price_data"]
+    rows = pd.DataFrame({field: records[field] for field in OHLC}, index=records["date"])
+    history = clean_history(rows, "matplotlib's sample data", "The sample")
+    return Prices({"GOOG": history}, "the offline sample (GOOG, 2004-2008), not the paper's data")
+
+
+def paper_or_sample() -> Prices:
+    """The paper's 33 stocks if `archive` has put them all in the cache, and otherwise the `sample`.
+
+    It never uses the network. The result's `label` says which it is.
+
+    Examples
+    --------
+    >>> "GOOG" in paper_or_sample()
+    True
+    """
+    entries = authors.cached_entries(PAPER_TICKERS)
+    if len(entries) < len(PAPER_TICKERS):
+        return sample()
+    return collect({t: authors.to_history(t, entry) for t, entry in entries.items()}, authors.NAME, {})

@@ -1,0 +1,163 @@
+"""The one result type of every source of prices."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from html import escape
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from data_fetch.errors import DataError
+from data_fetch.history import History
+from data_fetch.paper import PAPER_TICKERS
+
+# A hundredfold jump is pence taken for pounds. The day's own move can hide a little of it.
+_JUMP = 80
+
+
+class Prices(Mapping[str, pd.DataFrame]):
+    """Daily stock prices: ticker -> DataFrame of open, high, low and close by date, ascending.
+
+    `read_prices`, `yahoo`, `archive` and `sample` make these. Tickers are in sorted order.
+
+    Examples
+    --------
+    >>> import data_fetch
+    >>> prices = data_fetch.sample()
+    >>> prices["GOOG"].head(2)
+                  open    high     low   close
+    date
+    2004-08-19  100.00  104.06   95.96  100.34
+    2004-08-20  101.01  109.08  100.50  108.31
+    >>> prices.pools()["GOOG"][:4]
+    array([100000, 104060,  95960, 100340])
+    """
+
+    def __init__(
+        self,
+        histories: Mapping[str, History],
+        label: str,
+        missing: Mapping[str, str] | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        self._histories = dict(sorted(histories.items()))
+        self._label = label
+        self._missing = dict(sorted((missing or {}).items()))
+        self._notes = tuple(notes)
+
+    def __getitem__(self, ticker: str) -> pd.DataFrame:
+        return self._histories[ticker].frame.copy()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._histories)
+
+    def __len__(self) -> int:
+        return len(self._histories)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Prices):
+            return NotImplemented
+        return list(self) == list(other) and all(self[ticker].equals(other[ticker]) for ticker in self)
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """Where each ticker came from and, for a download, when."""
+        return {ticker: history.source for ticker, history in self._histories.items()}
+
+    @property
+    def missing(self) -> dict[str, str]:
+        """Each ticker that was asked for but is not here, and why."""
+        return dict(self._missing)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on what was done unasked, such as filling in a ticker from the archive."""
+        return self._notes
+
+    @property
+    def is_paper_data(self) -> bool:
+        """Whether these are exactly the authors' 33 files, judged by their checksums."""
+        return set(self) == set(PAPER_TICKERS) and all(h.is_paper_file for h in self._histories.values())
+
+    @property
+    def label(self) -> str:
+        """A phrase that names the data in a caption."""
+        if self.is_paper_data:
+            return f"the paper's {len(self)} stocks"
+        return self._label + (f", with {len(self._missing)} missing" if self._missing else "")
+
+    def quality(self) -> pd.DataFrame:
+        """A row per ticker that counts what is odd in its data.
+
+        `dropped_rows` had no complete prices or repeated another row. The other oddities are kept:
+        `zero_prices` counts prices, `high_below_low` days, and `hundredfold_jumps` the moves, up or down,
+        from one close to the next.
+        """
+        counts = {ticker: _oddities(history) for ticker, history in self._histories.items()}
+        return pd.DataFrame.from_dict(counts, orient="index").rename_axis("ticker")
+
+    def pools(self, drop_zeros: bool = False) -> dict[str, NDArray[np.int64]]:
+        """Each ticker's opens, highs, lows and closes, times 1000 and rounded: the paper's traders' values.
+
+        Zeros stay unless `drop_zeros` is set, because the paper kept them.
+        """
+        pools = {t: np.rint(h.frame.to_numpy().ravel() * 1000) for t, h in self._histories.items()}
+        for ticker, pool in pools.items():
+            if np.abs(pool).max() >= 2**63:
+                raise DataError(f"{ticker} has a price too large to be a trader's value.")
+        return {t: (pool[pool != 0] if drop_zeros else pool).astype(np.int64) for t, pool in pools.items()}
+
+    def _summary(self) -> pd.DataFrame:
+        rows = [
+            (ticker, len(h.frame), h.frame.index[0].date(), h.frame.index[-1].date(), h.source)
+            for ticker, h in self._histories.items()
+        ]
+        return pd.DataFrame(rows, columns=["ticker", "days", "first", "last", "source"])
+
+    def _remarks(self) -> list[str]:
+        return [*self._notes, *(f"Missing {line}" for line in explain_missing(self._missing))]
+
+    def __repr__(self) -> str:
+        table = self._summary().to_string(index=False, max_rows=60)
+        return "\n".join([f"Prices: {self.label}", table, *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        table = self._summary().to_html(index=False, border=0, max_rows=60)
+        if len(self) > 8:
+            table = f"<details><summary>Days and source of each ticker</summary>{table}</details>"
+        remarks = "".join(f"<p>{escape(remark)}</p>" for remark in self._remarks())
+        # The classes keep a notebook from typesetting the text between two dollar signs.
+        title = f"<p><b>Prices:</b> {escape(self.label)}</p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{title}{remarks}{table}</div>'
+
+
+def _oddities(history: History) -> dict[str, int]:
+    frame = history.frame
+    closes = frame["close"].to_numpy()
+    moves = np.abs(np.diff(np.log(closes[closes > 0])))
+    return {
+        "days": len(frame),
+        "dropped_rows": history.dropped_rows,
+        "zero_prices": int((frame.to_numpy() == 0).sum()),
+        "high_below_low": int((frame["high"] < frame["low"]).sum()),
+        "hundredfold_jumps": int((moves >= np.log(_JUMP)).sum()),
+    }
+
+
+def explain_missing(missing: Mapping[str, str]) -> list[str]:
+    """One line for each reason, with the tickers that share it."""
+    reasons = dict.fromkeys(missing.values())
+    return [f"{', '.join(t for t in missing if missing[t] == reason)}: {reason}" for reason in reasons]
+
+
+def collect(
+    histories: Mapping[str, History], origin: str, missing: Mapping[str, str], notes: Iterable[str] = ()
+) -> Prices:
+    """Label what a source found, or raise if it found nothing."""
+    if not histories:
+        raise DataError("\n".join([f"No prices came from {origin}.", *explain_missing(missing)]))
+    names = ", ".join(sorted(histories)) if len(histories) <= 4 else f"{len(histories)} stocks"
+    first = min(history.frame.index[0].year for history in histories.values())
+    last = max(history.frame.index[-1].year for history in histories.values())
+    years = f"{first}-{last}" if first < last else first
+    return Prices(histories, f"{names} from {origin} ({years})", missing, notes)

@@ -1,0 +1,93 @@
+"""From the bytes of a text file to its rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from data_fetch.errors import DataError, NoTableError
+from data_fetch.tables.table import Row
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_WESTERN = ["cp1252", "mac_roman", "cp850"]
+_OTHERS = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+# What Western text does not contain: long runs of accents, a capital or a symbol after a small letter, and
+# the rarest characters of those code pages.
+_NOT_WESTERN = re.compile(
+    r"[À-ɏ]{4}|[a-z][À-ÖØ-ÞŠŽŸŒ]|[^\W\d][^\w\x00-\x7f\xa0’´–—·][^\W\d]|[¤¦¨¬¯¸¹³¼½¾ƒ†‡ˆ‰˜‚\u2200-\u25ff]"
+)
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text of a file, and the name of its encoding if that had to be guessed."""
+    marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(data)
+    guess = None
+    try:
+        text = data.decode(known or "utf-8")
+    except LookupError:
+        raise DataError(f"{encoding!r} is not the name of a text encoding.") from None
+    except UnicodeError as error:
+        if known:
+            raise DataError(f"{name} is not valid {known} text: {error}.") from None
+        guess = _guess_code_page(data, name)
+        text = data.decode(guess)
+    if "\0" in text:
+        raise NoTableError(f"{name} is neither text nor an xlsx workbook.")
+    # Files that were joined together have marks in the middle, and DOS ends a file with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a"), guess
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if abs(even - odd) > len(data[:400]) / 5:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _guess_code_page(data: bytes, name: str) -> str:
+    from charset_normalizer import from_bytes
+
+    # Statistics are unreliable on a few names among many digits, so the likeliest pages get a trial first.
+    for codec in _WESTERN:
+        text = data.decode(codec, errors="replace")
+        if "\ufffd" not in text and not _NOT_WESTERN.search(text):
+            return codec
+    words = b" ".join(re.findall(rb"[^\0-?]*[\x80-\xff][^\0-?]*", data[:20_000]))
+    for match in from_bytes(words or data, cp_isolation=["cp1252", *_OTHERS]):
+        if "\ufffd" not in data.decode(match.encoding, errors="replace"):
+            return match.encoding
+    raise NoTableError(f"{name} is not text in a known encoding. Save it as UTF-8, or give encoding=.")
+
+
+def split_rows(text: str, separator: str, name: str) -> Iterator[Row]:
+    """The rows that are not blank."""
+    lines = io.StringIO(text, newline="").readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    done = 0
+    while done < len(lines):
+        try:
+            cells = next(reader)
+        except csv.Error:
+            cells = _split_leniently(lines[done], separator)
+            if reader.line_num > done + 1 or not cells:
+                cause = "a quotation mark is not closed, or a cell is far too long"
+                raise DataError(f"{name}, row {done + 1}: {cause}.") from None
+        if "".join(cells).strip():
+            yield Row(done + 1, cells)
+        done = reader.line_num
+
+
+def _split_leniently(line: str, separator: str) -> list[str]:
+    """Allow text after a closing quote, which within one line cannot swallow other rows."""
+    if line.count('"') % 2 or len(line) > csv.field_size_limit():
+        return []
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
