@@ -1,0 +1,27 @@
+"""The `mmlib` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from mmlib.cli import fetch, lab, reproduce, run
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    parser = argparse.ArgumentParser(
+        prog="mmlib",
+        description="Learn, run and reproduce the ascending-price auction for multi-sided markets.",
+    )
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for command in (lab, reproduce, run, fetch):
+        command.add_to(commands)
+    options = parser.parse_args(arguments)
+    try:
+        return options.run(options) or 0
+    except (ValueError, OSError) as error:
+        print(f"mmlib: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("mmlib: interrupted", file=sys.stderr)
+        return 130

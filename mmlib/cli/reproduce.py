@@ -1,0 +1,61 @@
+"""`mmlib reproduce`: write every table and figure of the paper."""
+
+import argparse
+from pathlib import Path
+
+
+def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    """Add the command to the parser."""
+    parser = commands.add_parser(
+        "reproduce",
+        help="write every table and figure of the paper",
+        description="Write Tables 1-5, Figures 1-3, the laptop tree, and an audit against the published numbers.",
+    )
+    parser.add_argument(
+        "--prices",
+        default="sample",
+        metavar="sample|yahoo|archive|PATH",
+        help="stock prices for Table 4: the offline sample (default), a download from Yahoo, a download of "
+        "the authors' 33 files, or your own file or folder",
+    )
+    parser.add_argument(
+        "--out", type=Path, default="reproduction", metavar="DIR", help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--runs",
+        type=int,
+        default=1000,
+        metavar="N",
+        help="markets per size and stock (default: %(default)s)",
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="default: %(default)s")
+    parser.add_argument(
+        "--jobs", type=int, default=1, metavar="J", help="workers; -1 for all cores (default: 1)"
+    )
+    parser.add_argument(
+        "--sizes", type=int, nargs="+", metavar="N", help="traders a category (default: the paper's ten)"
+    )
+    parser.add_argument(
+        "--drop-zeros", action="store_true", help="leave out zero prices, which the paper kept"
+    )
+    parser.set_defaults(run=_reproduce)
+
+
+def _reproduce(options: argparse.Namespace) -> None:
+    import data_fetch
+    from mmlib import paper
+
+    named = {"sample": data_fetch.sample, "yahoo": data_fetch.yahoo, "archive": data_fetch.archive}
+    prices = named[options.prices]() if options.prices in named else data_fetch.read_prices(options.prices)
+    for ticker, reason in prices.missing.items():
+        print(f"Left out {ticker}: {reason}")
+    summary = paper.reproduce(
+        options.out,
+        prices,
+        sizes=options.sizes or paper.SIZES,
+        runs=options.runs,
+        seed=options.seed,
+        jobs=options.jobs,
+        drop_zeros=options.drop_zeros,
+    )
+    print(summary)

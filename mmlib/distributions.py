@@ -1,0 +1,121 @@
+"""Where a simulation's values come from (Section 6.1).
+
+A distribution is any function ``draw(rng, forest, runs, n)`` that returns, for each category, a
+``[runs, n]`` array of integers.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from mmlib.errors import MarketError
+from mmlib.forest import Forest
+from mmlib.market import check_categories
+from mmlib.money import MAX_UNITS, Integers
+
+Distribution = Callable[[np.random.Generator, Forest, int, int], Mapping[str, Integers]]
+
+
+def uniform_values(low: int = 1, high: int = 1000) -> Distribution:
+    """Whole numbers from `low` to `high` inclusive, negated below the roots: the values of Table 5."""
+    _check_range("uniform_values", low, high)
+    return lambda rng, forest, runs, n: {
+        g: _between(rng, *((low, high) if parent is None else (-high, -low)), runs, n)
+        for g, parent in forest.parents.items()
+    }
+
+
+def value_ranges(ranges: Mapping[str, tuple[int, int]]) -> Distribution:
+    """Whole numbers, uniform over each category's own ``(low, high)``. Give costs as negative numbers."""
+    ranges = dict(ranges)
+    for category, ends in ranges.items():
+        if np.shape(ends) != (2,):
+            raise MarketError(f"category {category!r} needs a range (low, high); got {ends!r}")
+        _check_range(f"category {category!r}", *ends)
+
+    def draw(rng: np.random.Generator, forest: Forest, runs: int, n: int) -> dict[str, Integers]:
+        check_categories(forest, ranges)
+        return {g: _between(rng, *ranges[g], runs, n) for g in forest.categories}
+
+    return draw
+
+
+def normal_values(mean: float = 500, deviation: float = 150) -> Distribution:
+    """Normally distributed amounts, rounded to whole numbers and negated below the roots."""
+    _check_positive(mean=mean, deviation=deviation)
+    return _rounded(lambda rng, shape: rng.normal(mean, deviation, shape))
+
+
+def heavy_tailed_values(least: float = 200, tail: float = 1.5) -> Distribution:
+    """Pareto amounts from `least` up, rounded and negated below the roots. A lower `tail` is heavier."""
+    _check_positive(least=least, tail=tail)
+    return _rounded(lambda rng, shape: least * np.exp(rng.standard_exponential(shape) / tail))
+
+
+def stock_values(prices: Any, drop_zeros: bool = False) -> dict[str, Distribution]:
+    """A distribution for each ticker of a `data_fetch.Prices`: the values of Table 4.
+
+    A market takes all its values, without replacement, from one ticker's open, high, low and close
+    prices in thousandths. They are negated below the roots.
+    """
+    return {ticker: Pool(pool) for ticker, pool in prices.pools(drop_zeros=drop_zeros).items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Values drawn without replacement from a fixed stock of amounts."""
+
+    amounts: Integers
+
+    def __call__(self, rng: np.random.Generator, forest: Forest, runs: int, n: int) -> dict[str, Integers]:
+        picks = _distinct(rng, len(self.amounts), runs, len(forest.categories) * n)
+        return _as_costs_below_roots(forest, self.amounts.take(picks).reshape(runs, -1, n).swapaxes(0, 1))
+
+
+def _distinct(rng: np.random.Generator, size: int, runs: int, count: int) -> Integers:
+    """For each run, `count` different numbers below `size`, in random order."""
+    if count * count > 2 * size:
+        return np.array([rng.choice(size, count, replace=False) for _ in range(runs)])
+    # Repeats are rare here, so it is faster to draw all runs together and redraw those that have one.
+    picks = np.empty((runs, count), np.int64)
+    redraw = np.arange(runs)
+    while len(redraw):
+        picks[redraw] = rng.integers(size, size=(len(redraw), count))
+        ranked = np.sort(picks[redraw])
+        redraw = redraw[(ranked[:, 1:] == ranked[:, :-1]).any(axis=1)]
+    return picks
+
+
+def _between(rng: np.random.Generator, low: int, high: int, runs: int, n: int) -> Integers:
+    return rng.integers(low, high, (runs, n), endpoint=True)
+
+
+def _rounded(amounts: Callable[[np.random.Generator, tuple[int, ...]], Any]) -> Distribution:
+    def draw(rng: np.random.Generator, forest: Forest, runs: int, n: int) -> dict[str, Integers]:
+        with np.errstate(over="ignore"):
+            drawn = np.rint(amounts(rng, (len(forest.categories), runs, n)))
+        return _as_costs_below_roots(forest, drawn.clip(-MAX_UNITS, MAX_UNITS).astype(np.int64))
+
+    return draw
+
+
+def _as_costs_below_roots(forest: Forest, amounts: Integers) -> dict[str, Integers]:
+    pairs = zip(forest.parents.items(), amounts, strict=True)
+    return {g: rows if parent is None else -rows for (g, parent), rows in pairs}
+
+
+def _check_range(owner: str, low: Any, high: Any) -> None:
+    if not all(isinstance(end, Integral) and abs(int(end)) <= MAX_UNITS for end in (low, high)) or low > high:
+        raise MarketError(
+            f"{owner} needs two whole numbers within ±{MAX_UNITS:.0e}, the lower first; "
+            f"got {low!r} and {high!r}"
+        )
+
+
+def _check_positive(**arguments: Any) -> None:
+    for name, argument in arguments.items():
+        if not (isinstance(argument, Real) and 0 < float(argument) <= MAX_UNITS):
+            raise MarketError(f"{name} must be a positive number, at most {MAX_UNITS:.0e}; got {argument!r}")

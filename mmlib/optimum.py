@@ -1,0 +1,42 @@
+"""Algorithm 1: the optimal trade, by contracting the forest from its leaves up."""
+
+import numpy as np
+
+from mmlib.market import Market
+from mmlib.money import Integers
+from mmlib.trade import Pairing, Trade, seat_traders
+
+
+def optimal_trade(market: Market) -> Trade:
+    """The trade with the largest gain, best deal first.
+
+    Deals with a gain of exactly 0 are included. Between equal values the later trader or sibling is
+    taken, since the auction removes that one last. Theorem 5.4 needs both rules when values tie.
+
+    >>> from mmlib.examples import table1
+    >>> best = optimal_trade(table1())
+    >>> best.gft, best.num_deals
+    (35, 4)
+    """
+    forest = market.forest
+    gains: dict[str, Integers] = {}  # of each contracted subtree's part-deals, worst first
+    pairings = {}
+    for category in reversed(forest.categories):
+        values, children = market.units[category], forest.children[category]
+        if children:
+            pool = np.concatenate([gains.pop(child) for child in children])  # horizontal: substitutes
+            count = min(len(values), len(pool))
+            traders, partners = _best(values, count), _best(pool, count)
+            gains[category] = values[traders] + pool[partners]  # vertical: complements
+        else:
+            traders, partners = _best(values, len(values)), np.arange(0)
+            gains[category] = values[traders]
+        pairings[category] = Pairing(traders, partners)
+    pool = np.concatenate([gains[root] for root in forest.roots])
+    deals = _best(pool, int(np.count_nonzero(pool >= 0)))[::-1]
+    return Trade(market, seat_traders(forest, pairings, deals))
+
+
+def _best(values: Integers, count: int) -> Integers:
+    """The positions of the `count` highest values, worst first. Of equals, the later one is better."""
+    return np.argsort(values, kind="stable")[len(values) - count :]

@@ -1,0 +1,5 @@
+"""matplotlib pictures. Each function returns a Figure, which shows itself in a notebook and has `savefig`."""
+
+from mmlib.plots.forests import plot_contractions, plot_forest
+
+__all__ = ["plot_contractions", "plot_forest"]

@@ -1,0 +1,66 @@
+"""What every picture shares: its colours, its frame, and names that stay text."""
+
+import io
+import textwrap
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+
+from mmlib.forest import Forest
+
+# Okabe and Ito's palette for colour-blind readers, then two of Paul Tol's, in place of yellow and black.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499")
+INK = "#222222"
+GREY = "#767676"
+
+
+class Picture(Figure):
+    """A matplotlib Figure that shows itself once in a notebook, and that pyplot does not hold on to."""
+
+    def __init__(self, width: float = 7.5, height: float = 3.8) -> None:
+        super().__init__(figsize=(width, height), layout="constrained", facecolor="white")
+
+    def caption(self, text: str) -> None:
+        """Write a caption under the picture."""
+        lines = textwrap.fill(text, int(self.get_figwidth() * 14.5))
+        self.supxlabel(literal(lines), x=0.01, ha="left", fontsize=8.5, color="#555555")
+
+    def to_png(self, dpi: int = 144) -> bytes:
+        """The picture as the bytes of a PNG file."""
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
+        return buffer.getvalue()
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        size = {"width": round(self.get_figwidth() * 96)}
+        return {"image/png": self.to_png(), "text/plain": "<Picture>"}, {"image/png": size}
+
+
+def category_colours(forest: Forest) -> dict[str, str]:
+    """Each category's colour, the same in every picture and widget."""
+    return {category: PALETTE[i % len(PALETTE)] for i, category in enumerate(forest.categories)}
+
+
+def tint(colour: str, strength: float = 0.16) -> tuple[float, float, float]:
+    """A pale version of a colour, to write on."""
+    red, green, blue = (1 - strength * (1 - part) for part in to_rgb(colour))
+    return red, green, blue
+
+
+def literal(text: object) -> str:
+    """A user's text, protected from matplotlib's $...$ mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def tidy(axes: Axes, xlabel: str = "", ylabel: str = "", title: str = "") -> Axes:
+    """Give a pair of axes the house style and its labels."""
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#e6e6e6", linewidth=0.7)
+    axes.set_axisbelow(True)
+    axes.tick_params(labelsize=9)
+    axes.set_xlabel(literal(xlabel), fontsize=10)
+    axes.set_ylabel(literal(ylabel), fontsize=10)
+    axes.set_title(literal(title), fontsize=11, loc="left")
+    return axes

@@ -1,0 +1,44 @@
+"""Algorithm 3: whose price rises next. It looks at head counts, never at values."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from mmlib.forest import Forest
+
+
+class Comparison(NamedTuple):
+    """One decision of Algorithm 3: a category's traders (m_g) against those of each of its children."""
+
+    category: str
+    traders: int
+    below: tuple[int, ...]
+
+    @property
+    def raised(self) -> bool:
+        """Whether this category's price rises: it is a leaf, or it outnumbers its children."""
+        return not self.below or self.traders > sum(self.below)
+
+
+def compare_counts(forest: Forest, counts: Mapping[str, int]) -> tuple[Comparison, ...]:
+    """Every decision that Algorithm 3 makes on its way down from the roots, in depth-first order."""
+    comparisons = []
+    stack = list(reversed(forest.roots))
+    while stack:
+        category = stack.pop()
+        children = forest.children[category]
+        comparisons.append(Comparison(category, counts[category], tuple(counts[g] for g in children)))
+        if not comparisons[-1].raised:
+            stack += reversed(children)
+    return tuple(comparisons)
+
+
+def select_categories(forest: Forest, counts: Mapping[str, int]) -> tuple[str, ...]:
+    """The categories whose prices rise (G* in the paper): exactly one from each recipe.
+
+    >>> forest = Forest({"buyer": None, "seller": "buyer", "A": "buyer", "B": "A"})
+    >>> select_categories(forest, {"buyer": 6, "seller": 4, "A": 3, "B": 3})
+    ('seller', 'B')
+    >>> select_categories(forest, {"buyer": 6, "seller": 3, "A": 2, "B": 2})
+    ('buyer',)
+    """
+    return tuple(step.category for step in compare_counts(forest, counts) if step.raised)

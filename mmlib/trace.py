@@ -1,0 +1,156 @@
+"""Algorithm 2, one exit at a time: the readable form, and the source of Table 3."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mmlib.display import Shown, Table, counted, number
+from mmlib.errors import MarketError
+from mmlib.forest import Forest
+from mmlib.market import Market
+from mmlib.money import from_units
+from mmlib.selection import select_categories
+
+MAX_TRACE_SIZE = 5_000_000  # traders × categories, since each exit records every price
+
+# V is a symbol. An integer far beyond any price-sum behaves like one, and can be divided out again.
+_V = 10**30
+
+
+@dataclass(frozen=True)
+class Symbolic:
+    """A price that still contains V: ``multiple * V + offset``. It prints as Table 3 does: ``-2V - 6``."""
+
+    multiple: int
+    offset: float
+
+    def __repr__(self) -> str:
+        head = {1: "V", -1: "-V"}.get(self.multiple, f"{self.multiple}V")
+        return f"{head} {'+' if self.offset > 0 else '-'} {number(abs(self.offset))}" if self.offset else head
+
+
+class Exit(NamedTuple):
+    """The trader who answered "no". `position` is their place in the category's list."""
+
+    category: str
+    trader: str | int
+    value: float
+    position: int
+
+
+class Step(NamedTuple):
+    """A row of Table 3: with these `counts`, the `raised` prices rose until `exit`, giving `prices`.
+
+    `exit` is None in the first step, which sets the opening prices, and in the last, where the
+    price-sum reaches 0.
+    """
+
+    counts: Mapping[str, int]
+    raised: tuple[str, ...]
+    exit: Exit | None
+    prices: Mapping[str, float | Symbolic]
+    price_sum: float | Symbolic
+
+    @property
+    def event(self) -> str:
+        """What ended this step, in a few words."""
+        if self.exit is None:
+            return "price-sum reaches 0" if self.raised else "opening prices"
+        category, trader, value, position = self.exit
+        return f"{category} {number(value)}{'' if trader == position else f' ({trader})'} exits"
+
+
+@dataclass(frozen=True, repr=False)
+class Trace(Shown, Sequence[Step]):
+    """The steps of one auction, as a sequence."""
+
+    _steps: tuple[Step, ...]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._steps[index]
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Table 3, as text. Counts and prices are in the order of the forest's categories."""
+        rows = [
+            (
+                ", ".join(map(str, step.counts.values())) if step.raised else "",
+                ", ".join(step.raised),
+                step.event,
+                ", ".join(map(price_text, step.prices.values())),
+                price_text(step.price_sum),
+            )
+            for step in self
+        ]
+        return Table(rows, columns=["counts", "raised", "event", "prices", "price_sum"]).rename_axis("step")
+
+    def _summary(self) -> tuple[str, pd.DataFrame]:
+        headline = f"{counted(len(self) - 2, 'exit')}. Counts and prices are for: {', '.join(self[0].prices)}"
+        return headline, self.to_frame().reset_index()
+
+
+def price_text(price: float | Symbolic) -> str:
+    """A price as Table 3 prints it."""
+    return repr(price) if isinstance(price, Symbolic) else number(price)
+
+
+def opening_prices(forest: Forest, bound: int) -> dict[str, int]:
+    """Step 1 of Algorithm 2, with V = `bound`. Shallow leaves start lower, so that all price-sums agree."""
+    longest = max(forest.depths.values()) + 1
+    return {g: -bound * (1 if forest.children[g] else longest - depth) for g, depth in forest.depths.items()}
+
+
+def trace_auction(market: Market) -> Trace:
+    """Every step of the auction, one for each row of Table 3.
+
+    >>> from mmlib.examples import table1
+    >>> step = trace_auction(table1())[1]
+    >>> step.raised, step.event, step.price_sum
+    (('seller', 'B-producer'), 'B-producer -6 exits', -2V - 6)
+    """
+    size = sum(map(len, market.units.values())) * len(market.units)
+    if size > MAX_TRACE_SIZE:
+        raise MarketError(
+            f"this market is too large to trace: traders × categories is {size:,}, and the limit is "
+            f"{MAX_TRACE_SIZE:,}; run_auction gives the outcome at any size"
+        )
+    return Trace(tuple(_steps(market)))
+
+
+def _steps(market: Market) -> Iterator[Step]:
+    def amount(units: int) -> Any:
+        multiple = (units + _V // 2) // _V
+        offset = from_units(units - multiple * _V, market.decimals)
+        return Symbolic(multiple, offset) if multiple else offset
+
+    forest = market.forest
+    values = {g: units.tolist() for g, units in market.units.items()}
+    # Each category's remaining traders, with the next to leave at the end.
+    queues = {g: np.argsort(units, kind="stable")[::-1].tolist() for g, units in market.units.items()}
+    counts = {g: len(queue) for g, queue in queues.items()}
+    prices = opening_prices(forest, _V)
+    price_sum = -_V * (max(forest.depths.values()) + 1)
+    shown = {g: amount(price) for g, price in prices.items()}
+    yield Step(counts, (), None, shown, amount(price_sum))
+
+    while price_sum < 0:
+        counts = {g: len(queue) for g, queue in queues.items()}
+        raised = select_categories(forest, counts)
+        # The paper raises prices a unit at a time; jump to the first unit at which something happens.
+        room = {g: values[g][queues[g][-1]] - prices[g] for g in raised if queues[g]}
+        rise = min([-price_sum, *room.values()])
+        price_sum += rise
+        for category in raised:
+            prices[category] += rise
+        leaver = None
+        if price_sum < 0:  # the stop is tested before anyone is asked
+            category = next(g for g in room if room[g] == rise)
+            position = queues[category].pop()
+            leaver = Exit(category, market.traders[category][position], amount(prices[category]), position)
+        shown = shown | {g: amount(prices[g]) for g in raised}
+        yield Step(counts, raised, leaver, shown, amount(price_sum))

@@ -1,0 +1,55 @@
+"""Slow, independent answers to test against, and random markets to ask about."""
+
+import json
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+import mmlib
+
+
+def vectors(name):
+    lines = (Path(__file__).parent / "data" / "vectors" / f"{name}.jsonl").read_text().splitlines()
+    return [json.loads(line) for line in lines]
+
+
+def market_of(vector):
+    return mmlib.Market(mmlib.Forest(vector["parents"]), vector["values"])
+
+
+@st.composite
+def forests(draw, max_categories=6):
+    parents = {}
+    for i in range(draw(st.integers(1, max_categories))):
+        parents[f"c{i}"] = draw(st.sampled_from([*reversed(parents), None]))
+    return mmlib.Forest(parents)
+
+
+@st.composite
+def markets(draw, max_categories=6, max_traders=5):
+    """Many ties, empty categories, mixed signs and several trees; roots lean positive so that deals happen."""
+    forest = draw(forests(max_categories))
+    spread = draw(st.sampled_from([1, 3, 9]))
+    values = {}
+    for category, parent in forest.parents.items():
+        amounts = st.integers(-spread, spread * (3 if parent is None else 1))
+        size = draw(st.integers(0, max_traders))
+        values[category] = draw(st.lists(amounts, min_size=size, max_size=size))
+    return mmlib.Market(forest, values)
+
+
+def brute_force_gft(market):
+    """Try every number of deals for every recipe; each category then sends its best traders."""
+    ranked = {g: sorted(units.tolist(), reverse=True) for g, units in market.units.items()}
+    recipes = market.forest.recipes
+
+    @cache
+    def best(category, count):
+        return sum(ranked[category][:count]) if count <= len(ranked[category]) else -float("inf")
+
+    return max(
+        sum(best(g, sum(n for n, r in zip(plan, recipes, strict=True) if g in r)) for g in ranked)
+        for plan in product(*(range(min(len(ranked[g]) for g in r) + 1) for r in recipes))
+    )
