@@ -90,7 +90,9 @@ def parse_prices(
     for table in tables:
         default = table.sheet if table.sheet and len(tables) > 1 else Path(name).stem
         for ticker, (rows, dropped) in price_rows(table, default, decimal, date_order).items():
-            history = clean_history(rows, table.place, f"{table.place} ({ticker})", dropped)
+            table.warn_if_guessed([ticker] if ticker != default else [])
+            place = table.place if ticker == default else f"{ticker}, in {table.place},"
+            history = clean_history(rows, table.place, place, dropped)
             histories.append((ticker, replace(history, is_paper_file=is_paper_file(ticker, data))))
     return histories
 

@@ -10,6 +10,7 @@ import pandas as pd
 from data_fetch.errors import DataError
 from data_fetch.history import OHLC, TICKER
 from data_fetch.tables import Column, Row, Table, parse_dates, parse_numbers
+from data_fetch.tables.numbers import is_plain
 from data_fetch.tables.table import match_headings
 
 
@@ -106,14 +107,22 @@ def _stacked_header(table: Table) -> tuple[Table, dict[str, list[int]]] | None:
     if tickers is None:
         return None
     width = max(len(table.header.cells), len(tickers.cells))
-    fields, names = _unmerge(table.header, width), _unmerge(tickers, width)
+    fields, names = (
+        [cell.strip() for cell in row.cells] + [""] * (width - len(row.cells))
+        for row in (table.header, tickers)
+    )
+    for i in range(2, width):
+        if fields[i] or names[i]:  # A heading that spans several columns is stored in the first of them.
+            fields[i], names[i] = fields[i] or fields[i - 1], names[i] or names[i - 1]
     groups = {}
     for name in dict.fromkeys(names[1:]):
         own = [field if owner == name else "" for field, owner in zip(fields, names, strict=True)]
         found = replace(table, header=Row(table.header.number, ["", *own[1:]])).find(HEADINGS)
-        if absent := [field for field in OHLC if field not in found]:
+        absent = [field for field in OHLC if field not in found]
+        if not absent:
+            groups[name] = [found[field] for field in OHLC]
+        elif absent != OHLC:
             raise DataError(f"{table.place}: {name} has no {absent[0]} column.")
-        groups[name] = [found[field] for field in OHLC]
     rows = [row for row in table.rows if row is not tickers]
     if rows and "date" in match_headings(rows[0].cells[:1], HEADINGS):
         rows = rows[1:]
@@ -122,15 +131,8 @@ def _stacked_header(table: Table) -> tuple[Table, dict[str, list[int]]] | None:
 
 def _names_tickers(row: Row) -> bool:
     corner, *rest = (cell.strip() for cell in row.cells)
-    return corner.lower() in ("", "ticker", "symbols") and bool(rest and rest[0])
-
-
-def _unmerge(row: Row, width: int) -> list[str]:
-    """A heading that spans several columns is stored in the first of them."""
-    cells = [cell.strip() for cell in row.cells] + [""] * (width - len(row.cells))
-    for i in range(2, width):
-        cells[i] = cells[i] or cells[i - 1]
-    return cells
+    # A row of prices that has lost its date has a blank corner too.
+    return corner.lower() in ("", "ticker", "symbols") and bool(rest and re.search("[A-Z]", rest[0], re.I))
 
 
 def _check_not_cut_short(table: Table) -> None:
@@ -145,9 +147,9 @@ def _usable(dates: Column, prices: list[Column]) -> list[int]:
     """The rows that are not dividends, splits, notes, totals or days with a price missing."""
     unusable: set[int] = set()
     for column, pattern in [(dates, _SUMMARY), *((column, _NO_PRICE) for column in prices)]:
-        # The test for digits spares nearly every cell the regular expression.
-        odd = {c for c in set(column.cells) if not c[-1:].isdigit() or not c[0].isdigit()}
-        if odd := {cell for cell in odd if pattern.fullmatch(cell[:100])}:
+        if is_plain(column):  # Most columns are, and this test is far quicker.
+            continue
+        if odd := {cell for cell in set(column.cells) if pattern.fullmatch(cell[:100])}:
             unusable.update(i for i, cell in enumerate(column.cells) if cell in odd)
     return [i for i in range(len(dates.cells)) if i not in unusable]
 

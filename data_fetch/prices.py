@@ -160,4 +160,6 @@ def collect(
     first = min(history.frame.index[0].year for history in histories.values())
     last = max(history.frame.index[-1].year for history in histories.values())
     years = f"{first}-{last}" if first < last else first
-    return Prices(histories, f"{names} from {origin} ({years})", missing, notes)
+    # A file that names its one ticker need not say so twice.
+    subject = origin if origin.startswith(f"the file {names}.") else f"{names} from {origin}"
+    return Prices(histories, f"{subject} ({years})", missing, notes)

@@ -33,13 +33,14 @@ _TIME = re.compile(
 _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[年月日]"
 )
+_ZONED_TIME = re.compile(r"[T ](?P<hour>\d\d):[03]0:00(?:\.0+)? ?(?:(?P<utc>Z|UTC|\+00:?00)|[-+]\d\d:?\d\d)$")
 _ISO_COLUMN = re.compile(r"(?:[12][0-9]{3}-[0-9]{2}-[0-9]{2}\n)*+")
 
 Fields = tuple[str, ...]
 
 
 def parse_dates(column: Column, order: str | None = None) -> NDArray[np.datetime64]:
-    """The calendar day that each cell names. A time of day and its offset from UTC are ignored.
+    """The calendar day that each cell names, as written unless it is a midnight told in another time zone.
 
     Examples
     --------
@@ -63,7 +64,19 @@ def parse_dates(column: Column, order: str | None = None) -> NDArray[np.datetime
         expected = f"in the order {order}" if order else "in the order of the rows above it"
         raise column.error(index, f"is not a date {expected}." if alone else "is not a date.")
     _check_agreement(column, complete)
-    return np.array(next(iter(complete.values())), dtype="datetime64[D]")
+    return _restore_midnights(np.array(next(iter(complete.values())), dtype="datetime64[D]"), column)
+
+
+def _restore_midnights(days: NDArray[np.datetime64], column: Column) -> NDArray[np.datetime64]:
+    """Monday's midnight in Frankfurt is Sunday evening in UTC, and the prices are Monday's."""
+    stamps = [_ZONED_TIME.search(cell) for cell in column.cells]
+    hours = np.array([int(stamp["hour"]) if stamp else -1 for stamp in stamps])
+    if set(hours) == {0, 23}:  # The offset changes for summer time on other days than the exchange's.
+        return days + (hours == 23)
+    late = (hours >= 11) & np.array([bool(stamp and stamp["utc"]) for stamp in stamps])
+    if np.is_busday(days[late], "Sun").any() and not np.is_busday(days[late], "Fri Sat").any():
+        return days + late
+    return days
 
 
 def _check_agreement(column: Column, readings: dict[str, list[datetime.date | None]]) -> None:

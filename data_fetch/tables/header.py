@@ -81,7 +81,17 @@ def _table(place: str, rows: list[Row], start: int, sheet: str | None) -> Table:
     header = rows[start]
     # The header comes again where exports were pasted one below another.
     body = [row for row in rows[start + 1 :] if row.cells != header.cells]
-    return Table(place, rows[:start], header, body, sheet)
+    table = Table(place, rows[:start], header, body, sheet)
+    margin = next(
+        i for i in range(len(header.cells)) if any("".join(r.cells[i : i + 1]) for r in rows[start:])
+    )
+    if not margin:
+        return table
+    above, (header,), body = (
+        [Row(number, cells[margin:] or [""]) for number, cells in part]
+        for part in (table.above, [header], body)
+    )
+    return replace(table, above=above, header=header, rows=body)
 
 
 def _no_header(name: str, trials: Iterable[list[Row]], needed: Headings) -> NoTableError:

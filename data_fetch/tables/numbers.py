@@ -40,7 +40,7 @@ def parse_numbers(
     """
     if decimal not in (None, *_PATTERNS):
         raise DataError(f"decimal must be '.' or ',', not {decimal!r}.")
-    if separator == "," and decimal != "," and all(map(_is_plain, columns)):
+    if separator == "," and decimal != "," and all(map(is_plain, columns)):
         return [column.cells for column in columns]
     readings = [[_read(cell) for cell in column.cells] for column in columns]
     marks = [decimal or _evident_mark(*pair) for pair in zip(columns, readings, strict=True)]
@@ -52,7 +52,8 @@ def parse_numbers(
     ]
 
 
-def _is_plain(column: Column) -> bool:
+def is_plain(column: Column) -> bool:
+    """Whether every cell is digits, with at most a minus sign and a point."""
     text = "\n".join([*column.cells, ""])
     return text.count("\n") == len(column.cells) and bool(_PLAIN_COLUMN.fullmatch(text))
 

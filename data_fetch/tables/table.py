@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,9 +64,10 @@ class Table:
         found = match_headings(self.header.cells, headings)
         for field, positions in found.items():
             if len(positions) > 1:
+                one, other = (quoted(self.header.cells[position]) for position in positions[:2])
                 raise DataError(
-                    f"{self.place}, row {self.header.number}: columns {positions[0] + 1} and "
-                    f"{positions[1] + 1} could both be the {field}. Rename or delete one."
+                    f"{self.place}, row {self.header.number}: the columns {one} and {other} could both be "
+                    f"the {field}. Rename or delete one."
                 )
         return {field: positions[0] for field, positions in found.items()}
 
@@ -76,6 +78,15 @@ class Table:
             cells = list(map(str.strip, cells))
         heading = self.header.cells[position].strip() or str(position + 1)
         return Column(self.place, heading, [row.number for row in self.rows], cells)
+
+    def warn_if_guessed(self, names: Iterable[str]) -> None:
+        """Warn if the spelling of a name rests on a guess at the file's code page."""
+        if self.guessed_encoding and (name := next((name for name in names if not name.isascii()), None)):
+            warnings.warn(
+                f"{self.place} is not Unicode, and was read as {self.guessed_encoding}. If {quoted(name)} "
+                "is misspelt, save the file as UTF-8 or give encoding=.",
+                stacklevel=2,
+            )
 
     def check_widths(self, last_used: int) -> None:
         """Refuse a row that a stray separator has shifted, as an unquoted 1,200 does."""

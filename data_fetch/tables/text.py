@@ -35,9 +35,10 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
         text = data.decode(known or "utf-8")
     except LookupError:
         raise DataError(f"{encoding!r} is not the name of a text encoding.") from None
-    except UnicodeError as error:
-        if known:
-            raise DataError(f"{name} is not valid {known} text: {error}.") from None
+    except UnicodeDecodeError as error:
+        if known or _is_damaged_utf8(data):
+            row = data.count(b"\n", 0, error.start) + 1
+            raise DataError(f"{name}, row {row}: this is not valid {known or 'utf-8'} text.") from None
         guess = _guess_code_page(data, name)
         text = data.decode(guess)
     if "\0" in text:
@@ -51,6 +52,13 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if abs(even - odd) > len(data[:400]) / 5:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Text in a code page is seldom valid UTF-8 by chance."""
+    text = data.decode(errors="replace")
+    invalid = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - invalid > 2 * invalid
 
 
 def _guess_code_page(data: bytes, name: str) -> str:

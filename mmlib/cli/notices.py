@@ -1,0 +1,25 @@
+"""The library's warnings and advice, in the command line's terms."""
+
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+def _as_flags(message: object) -> str:
+    """Where the library says decimal=',', the command line says --decimal ','."""
+    text = re.sub(r"\b(decimals?|encoding|sheet)=(?=[.,]( |$))", r"--\1", str(message))
+    return re.sub(r"\b(decimals?)=(?='[.,]'|\d+\.?$)", r"--\1 ", text)
+
+
+@contextmanager
+def plain_notices() -> Iterator[None]:
+    """Print warnings without a line of source, and have advice name flags in place of arguments."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda text, *_, **__: print(f"mmlib: {_as_flags(text)}", file=sys.stderr)
+        try:
+            yield
+        except ValueError as error:
+            raise ValueError(_as_flags(error)) from error

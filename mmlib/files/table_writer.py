@@ -1,0 +1,81 @@
+"""Rows of names and numbers as CSV or xlsx."""
+
+import csv
+import io
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from mmlib.errors import MarketError
+from mmlib.files.names import protect, restore
+from mmlib.market import Market
+
+Rows = Sequence[Sequence[str | float | None]]
+
+_SHEET_ROWS = 1_048_576
+
+
+def market_rows(market: Market) -> Rows:
+    """A header, then a row for each trader and for each category that has none."""
+    rows: list[list[Any]] = [["category", "parent", "trader", "value"]]
+    for category, parent in market.forest.parents.items():
+        traders, values = market.traders[category], market.values[category].tolist()
+        names = [None] * len(traders) if isinstance(traders, range) else map(str, traders)
+        pairs = zip(names, values, strict=True) if values else [(None, None)]
+        rows += [[category, parent, name, value] for name, value in pairs]
+    return rows
+
+
+def table_bytes(rows: Rows, name: str) -> bytes:
+    """The contents of a .csv or .xlsx file of that name. No text in it is a formula."""
+    suffix = Path(name).suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
+        raise MarketError(f"A table's name must end in .csv or .xlsx; got {name!r}.")
+    try:
+        return _csv(rows) if suffix == ".csv" else _xlsx(rows)
+    except UnicodeError:
+        raise MarketError(f"{name} was not written, because a name is not valid Unicode.") from None
+
+
+def _csv(rows: Rows) -> bytes:
+    file = io.StringIO()
+    csv.writer(file).writerows([protect(c) if isinstance(c, str) else c for c in row] for row in rows)
+    text = file.getvalue()
+    # Without a byte-order mark, Excel takes UTF-8 for the local code page.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _xlsx(rows: Rows) -> bytes:
+    import openpyxl
+
+    if len(rows) > _SHEET_ROWS:
+        raise MarketError(f"A sheet holds {_SHEET_ROWS:,} rows, and this table has {len(rows):,}. Use .csv.")
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.freeze_panes = "A2"
+    for number, row in enumerate(rows, start=1):
+        for position, value in enumerate(row, start=1):
+            if isinstance(value, str):
+                _put_text(sheet.cell(number, position), value)
+            elif value is not None:
+                sheet.cell(number, position, value)
+    for cell, column in zip(sheet[1], zip(*rows[:1000], strict=True), strict=True):
+        cell.font = openpyxl.styles.Font(bold=True)
+        sheet.column_dimensions[cell.column_letter].width = min(50, 3 + max(len(str(c)) for c in column))
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _put_text(cell: Any, name: str) -> None:
+    from openpyxl.utils.exceptions import IllegalCharacterError
+
+    # A workbook knows text from formulas, so only what reading would alter needs the apostrophe.
+    survives = name and not name.startswith("#") and restore(name.strip()) == name
+    try:
+        cell.value = name if survives else protect(name)
+    except IllegalCharacterError:
+        raise MarketError(f"A workbook cannot hold the control character in {name!r:.60}.") from None
+    cell.data_type = "s"
+    if name.startswith(("=", "+", "-", "@")):
+        cell.quotePrefix = True  # It stays text when someone edits the cell, too.
