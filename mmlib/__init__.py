@@ -10,6 +10,7 @@ from typing import Any
 
 from mmlib import examples
 from mmlib.auction import Outcome, run_auction
+from mmlib.averages import summarise
 from mmlib.contraction import trace_contractions
 from mmlib.distributions import heavy_tailed_values, normal_values, stock_values, uniform_values, value_ranges
 from mmlib.errors import MarketError
@@ -24,7 +25,8 @@ from mmlib.trade import Trade
 __all__ = [
     "Forest", "Market", "MarketError", "Outcome", "Step", "Trace", "Trade", "examples", "heavy_tailed_values",
     "normal_values", "optimal_trade", "read_market", "run_auction", "select_categories", "simulate",
-    "stock_values", "trace_auction", "trace_contractions", "uniform_values", "value_ranges", "write_market",
+    "stock_values", "summarise", "trace_auction", "trace_contractions", "uniform_values", "value_ranges",
+    "write_market",
 ]  # fmt: skip
 
 # Loaded on first use, so that `import mmlib` stays free of matplotlib, ipywidgets, yfinance and scipy.

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmlib.errors import MarketError
 from mmlib.forest import Forest
-from mmlib.money import Integers
+from mmlib.money import MAX_UNITS, Integers
 
 # Stands for V. Real price-sums stay within 10 ** 18, so anything beyond half of this contains V.
 HUGE = 3 * 10**18
@@ -33,9 +34,16 @@ class Ladder(NamedTuple):
 
 def climb(forest: Forest, values: Mapping[str, Integers]) -> dict[str, Ladder]:
     """The upward pass."""
+    largest = max(max(int(rows.max(initial=0)), -int(rows.min(initial=0))) for rows in values.values())
+    if largest > MAX_UNITS:
+        raise MarketError(f"values must be within ±{MAX_UNITS:.0e}; got one of size {largest:,}")
+    # Sorting is most of the work, and 32-bit numbers sort nearly twice as fast.
+    integer = np.int32 if largest * (max(forest.depths.values()) + 1) < 2**31 else np.int64
     ladders: dict[str, Ladder] = {}
     for category in reversed(forest.categories):
-        own = np.sort(values[category])[:, ::-1]
+        own = values[category].astype(integer, order="C")
+        own.sort()
+        own = own[:, ::-1]
         below = [ladders[child].exits for child in forest.children[category]]
         if below:
             pool = below[0] if len(below) == 1 else _merge(below, own.shape[1] + 1)
@@ -114,8 +122,9 @@ def _share(
 
 def _merge(rows: list[Integers], width: int) -> Integers:
     """The best `width` of several ranked arrays together, ranked."""
-    merged = np.concatenate([part[:, :width] for part in rows], axis=1)
-    merged.sort()
+    merged = np.concatenate([part[:, :width][:, ::-1] for part in rows], axis=1)
+    # The stable sort finds sorted runs and merges them, which wins while there are only a few.
+    merged.sort(kind="stable" if len(rows) <= 4 else None)
     return merged[:, ::-1][:, :width]
 
 

@@ -6,26 +6,26 @@ A distribution is any function ``draw(rng, forest, runs, n)`` that returns, for 
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from mmlib.errors import MarketError
 from mmlib.forest import Forest
 from mmlib.market import check_categories
 from mmlib.money import MAX_UNITS, Integers
 
-Distribution = Callable[[np.random.Generator, Forest, int, int], Mapping[str, Integers]]
+Values = Mapping[str, Integers]
+Distribution = Callable[[Generator, Forest, int, int], Values]
 
 
 def uniform_values(low: int = 1, high: int = 1000) -> Distribution:
     """Whole numbers from `low` to `high` inclusive, negated below the roots: the values of Table 5."""
     _check_range("uniform_values", low, high)
-    return lambda rng, forest, runs, n: {
-        g: _between(rng, *((low, high) if parent is None else (-high, -low)), runs, n)
-        for g, parent in forest.parents.items()
-    }
+    return partial(_uniform, low, high)
 
 
 def value_ranges(ranges: Mapping[str, tuple[int, int]]) -> Distribution:
@@ -35,24 +35,19 @@ def value_ranges(ranges: Mapping[str, tuple[int, int]]) -> Distribution:
         if np.shape(ends) != (2,):
             raise MarketError(f"category {category!r} needs a range (low, high); got {ends!r}")
         _check_range(f"category {category!r}", *ends)
-
-    def draw(rng: np.random.Generator, forest: Forest, runs: int, n: int) -> dict[str, Integers]:
-        check_categories(forest, ranges)
-        return {g: _between(rng, *ranges[g], runs, n) for g in forest.categories}
-
-    return draw
+    return partial(_ranged, ranges)
 
 
 def normal_values(mean: float = 500, deviation: float = 150) -> Distribution:
     """Normally distributed amounts, rounded to whole numbers and negated below the roots."""
     _check_positive(mean=mean, deviation=deviation)
-    return _rounded(lambda rng, shape: rng.normal(mean, deviation, shape))
+    return partial(_normal, mean, deviation)
 
 
 def heavy_tailed_values(least: float = 200, tail: float = 1.5) -> Distribution:
     """Pareto amounts from `least` up, rounded and negated below the roots. A lower `tail` is heavier."""
     _check_positive(least=least, tail=tail)
-    return _rounded(lambda rng, shape: least * np.exp(rng.standard_exponential(shape) / tail))
+    return partial(_pareto, least, tail)
 
 
 def stock_values(prices: Any, drop_zeros: bool = False) -> dict[str, Distribution]:
@@ -70,12 +65,12 @@ class Pool:
 
     amounts: Integers
 
-    def __call__(self, rng: np.random.Generator, forest: Forest, runs: int, n: int) -> dict[str, Integers]:
+    def __call__(self, rng: Generator, forest: Forest, runs: int, n: int) -> Values:
         picks = _distinct(rng, len(self.amounts), runs, len(forest.categories) * n)
         return _as_costs_below_roots(forest, self.amounts.take(picks).reshape(runs, -1, n).swapaxes(0, 1))
 
 
-def _distinct(rng: np.random.Generator, size: int, runs: int, count: int) -> Integers:
+def _distinct(rng: Generator, size: int, runs: int, count: int) -> Integers:
     """For each run, `count` different numbers below `size`, in random order."""
     if count * count > 2 * size:
         return np.array([rng.choice(size, count, replace=False) for _ in range(runs)])
@@ -89,20 +84,32 @@ def _distinct(rng: np.random.Generator, size: int, runs: int, count: int) -> Int
     return picks
 
 
-def _between(rng: np.random.Generator, low: int, high: int, runs: int, n: int) -> Integers:
-    return rng.integers(low, high, (runs, n), endpoint=True)
+def _uniform(low: int, high: int, rng: Generator, forest: Forest, runs: int, n: int) -> Values:
+    ranges = {g: (low, high) if parent is None else (-high, -low) for g, parent in forest.parents.items()}
+    return _ranged(ranges, rng, forest, runs, n)
 
 
-def _rounded(amounts: Callable[[np.random.Generator, tuple[int, ...]], Any]) -> Distribution:
-    def draw(rng: np.random.Generator, forest: Forest, runs: int, n: int) -> dict[str, Integers]:
-        with np.errstate(over="ignore"):
-            drawn = np.rint(amounts(rng, (len(forest.categories), runs, n)))
-        return _as_costs_below_roots(forest, drawn.clip(-MAX_UNITS, MAX_UNITS).astype(np.int64))
-
-    return draw
+def _ranged(
+    ranges: Mapping[str, tuple[int, int]], rng: Generator, forest: Forest, runs: int, n: int
+) -> Values:
+    check_categories(forest, ranges)
+    return {g: rng.integers(*ranges[g], (runs, n), endpoint=True) for g in forest.categories}
 
 
-def _as_costs_below_roots(forest: Forest, amounts: Integers) -> dict[str, Integers]:
+def _normal(mean: float, deviation: float, rng: Generator, forest: Forest, runs: int, n: int) -> Values:
+    return _rounded(forest, rng.normal(mean, deviation, (len(forest.categories), runs, n)))
+
+
+def _pareto(least: float, tail: float, rng: Generator, forest: Forest, runs: int, n: int) -> Values:
+    logs = rng.standard_exponential((len(forest.categories), runs, n)) / tail
+    return _rounded(forest, least * np.exp(logs.clip(max=100)))
+
+
+def _rounded(forest: Forest, amounts: Any) -> Values:
+    return _as_costs_below_roots(forest, np.rint(amounts).clip(-MAX_UNITS, MAX_UNITS).astype(np.int64))
+
+
+def _as_costs_below_roots(forest: Forest, amounts: Integers) -> Values:
     pairs = zip(forest.parents.items(), amounts, strict=True)
     return {g: rows if parent is None else -rows for (g, parent), rows in pairs}
 

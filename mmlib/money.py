@@ -41,4 +41,6 @@ def from_units(units: Any, decimals: int) -> Any:
 def exact_sum(arrays: Iterable[Integers]) -> int:
     """The total of arrays of units, added in pieces too short to overflow 64 bits."""
     piece = 2**63 // MAX_UNITS
-    return sum(int(units[i : i + piece].sum()) for units in arrays for i in range(0, len(units), piece))
+    return sum(
+        int(units[i : i + piece].sum(dtype=np.int64)) for units in arrays for i in range(0, len(units), piece)
+    )

@@ -71,22 +71,11 @@ def simulate(
     >>> len(rows), bool((rows.expected_gft <= rows.optimal_gft).all())
     (100, True)
     """
-    import joblib
-
     sources = dict(values) if isinstance(values, Mapping) else {"": values}
     sizes = _checked_sizes(forest, sources, sizes)
     runs, seed = whole_number("runs", runs, 1), whole_number("seed", seed)
     jobs = -1 if jobs == -1 else whole_number("jobs (or -1 for all cores)", jobs, 1)
-    batches = list(_batches(forest, sources, sizes, runs))
-    # Rounds, rather than a stream of results, because joblib's Dask backend cannot stream in order.
-    round_size = 8 * joblib.effective_n_jobs(jobs)
-    parts = []
-    with joblib.Parallel(jobs) as parallel:
-        for start in range(0, len(batches), round_size):
-            due = batches[start : start + round_size]
-            parts += parallel(joblib.delayed(_run_batch)(forest, sources[b.source], b, seed) for b in due)
-            if progress:
-                progress(sum(batch.runs for batch in due))
+    parts = _run_batches(forest, sources, _batches(forest, sources, sizes, runs), seed, jobs, progress)
     table = Table({name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, copy=False)
     if isinstance(values, Mapping):
         table.insert(0, "source", pd.Index(list(sources)).repeat(len(sizes) * runs))
@@ -132,10 +121,36 @@ def _recipe_columns(name: str, per_recipe: list[Integers]) -> dict[str, Integers
 def _batches(forest: Forest, sources: Iterable[str], sizes: list[int], runs: int) -> Iterator[_Batch]:
     for source in sources:
         for n in sizes:
-            # Small markets count as 8 traders a category, for the arrays that have an entry per run.
-            step = max(1, _BATCH_VALUES // (max(n, 8) * min(len(forest.categories), 64)))
+            # The 8 allows for the arrays with one entry a run; the 256 keeps a large forest's batches useful.
+            step = max(1, _BATCH_VALUES // (max(n, 8) * min(len(forest.categories), 256)))
             for first in range(0, runs, step):
                 yield _Batch(source, n, first, min(step, runs - first))
+
+
+def _run_batches(
+    forest: Forest,
+    sources: Mapping[str, Distribution],
+    batches: Iterable[_Batch],
+    seed: int,
+    jobs: int,
+    progress: Callable[[int], object] | None,
+) -> list[dict[str, Any]]:
+    import joblib
+
+    streams = joblib.parallel.get_active_backend()[0].supports_return_generator
+    parallel = joblib.Parallel(jobs, return_as="generator" if streams else "list")
+    results = parallel(joblib.delayed(_run_batch)(forest, sources[b.source], b, seed) for b in batches)
+    parts = []
+    try:
+        for part in results:
+            parts.append(part)
+            if progress:
+                progress(len(part["n"]))
+    except BaseException as error:
+        if streams:
+            results.throw(error)  # an interrupt that lands here must reach joblib, which stops its workers
+        raise
+    return parts
 
 
 def _run_batch(forest: Forest, draw: Distribution, batch: _Batch, seed: int) -> dict[str, Any]:
@@ -169,7 +184,7 @@ def _checked_sizes(forest: Forest, sources: Mapping[str, Distribution], sizes: I
     pools = {name: len(draw.amounts) for name, draw in sources.items() if isinstance(draw, Pool)}
     if short := [f"{name} has {size:,}" for name, size in pools.items() if size < needed]:
         raise MarketError(
-            f"too few prices for n = {max(checked):,}, which needs {needed:,} (four a day): {', '.join(short)}; "
-            "choose smaller sizes or a longer date range, or leave those tickers out"
+            f"too few prices for n = {max(checked):,}, which needs {needed:,} (a day has four): "
+            f"{', '.join(short)}; choose smaller sizes or more dates, or leave those tickers out"
         )
     return checked

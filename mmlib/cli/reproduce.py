@@ -9,7 +9,7 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
     parser = commands.add_parser(
         "reproduce",
         help="write every table and figure of the paper",
-        description="Write Tables 1-5, Figures 1-3, the laptop tree, and an audit against the published numbers.",
+        description="Write Tables 1-5, Figures 1-3, the laptop tree, and an audit of Tables 4 and 5.",
     )
     parser.add_argument(
         "--prices",

@@ -71,7 +71,7 @@ def plot_forest(
         notes = {g: _listed(amounts[:9].tolist()) for g, amounts in values.items()}
     colours = category_colours(forest)
     boxes = {
-        g: _Box(parent, _wrapped(g), _wrapped(notes.get(g, "")), colours[g], g in highlight)
+        g: _Box(parent, _wrapped(g), _wrapped(notes.get(g, ""), 32), colours[g], g in highlight)
         for g, parent in forest.parents.items()
     }
     return _side_by_side([_arrange(boxes)], [""], caption)
@@ -87,7 +87,7 @@ def plot_contractions(steps: Sequence[Contraction], titles: Sequence[str] = (), 
         for node in step.nodes:
             key = node.categories[0]
             colour = colours[key] if len(node.categories) == 1 else GREY
-            name, note = _wrapped(node.label), _wrapped(_listed(node.values))
+            name, note = _wrapped(node.label), _wrapped(_listed(node.values), 32)
             boxes[key] = _Box(node.parent, name, note, colour, key == newest)
         drawings.append(_arrange(boxes))
     titles = titles or [f"after a {step.kind} contraction" if step.merged else "the market" for step in steps]
@@ -99,11 +99,11 @@ def _listed(values: Sequence[float]) -> str:
     return ", ".join(shown + ["…"] * (len(values) > 8)) or "no traders"
 
 
-def _wrapped(text: str) -> list[str]:
+def _wrapped(text: str, width: int = 26) -> list[str]:
     return [
         line
         for paragraph in text.splitlines()
-        for line in textwrap.wrap(paragraph, 26, max_lines=4, placeholder="…", break_on_hyphens=False)
+        for line in textwrap.wrap(paragraph, width, max_lines=4, placeholder="…", break_on_hyphens=False)
     ]
 
 
@@ -175,11 +175,15 @@ def _paint(axes: Axes, drawing: _Drawing, left: float, top: float) -> None:
         if box.parent is not None:
             strong = box.strong and drawing.boxes[box.parent].strong
             xs, ys = zip(port(box.parent, 1), port(key, -1), strict=True)
+            if drawing.sideways:  # elbows, since straight edges would graze the boxes of a tall column
+                bend = xs[1] - _LEVEL_GAP / 2
+                xs, ys = (xs[0], bend, bend, xs[1]), (ys[0], ys[0], ys[1], ys[1])
             axes.plot(xs, ys, color=INK if strong else GREY, linewidth=2.6 if strong else 1.1, zorder=1)
         (x, y), (width, height) = port(key, 0), box.size
         corner, look = (x - width / 2, y - height / 2), "round,pad=0,rounding_size=0.08"
-        outline = {"edgecolor": INK if box.strong else box.colour, "linewidth": 2.4 if box.strong else 1.3}
-        axes.add_patch(FancyBboxPatch(corner, width, height, look, fc=tint(box.colour), zorder=2, **outline))
+        edge, weight = (INK, 2.4) if box.strong else (box.colour, 1.3)
+        patch = FancyBboxPatch(corner, width, height, look, fc=tint(box.colour), ec=edge, lw=weight, zorder=2)
+        axes.add_patch(patch)
         lines = [(line, _NAME_FONT) for line in box.name] + [(line, _NOTE_FONT) for line in box.note]
         for row, (line, font) in enumerate(lines):
             baseline = y + (row - (len(lines) - 1) / 2) * _LINE + 0.05

@@ -1,0 +1,60 @@
+"""The worked example: Tables 1 to 3, Figure 1 and the laptop tree. The tables take any market."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from mmlib import examples
+from mmlib.contraction import trace_contractions
+from mmlib.display import Table, number
+from mmlib.market import Market
+from mmlib.optimum import optimal_trade
+from mmlib.plots.forests import plot_contractions, plot_forest
+from mmlib.plots.style import Picture
+from mmlib.trace import trace_auction
+
+
+def table1(market: Market | None = None) -> pd.DataFrame:
+    """Each category's values."""
+    values = (market or examples.table1()).values
+    return Table({"category": list(values), "values": [_joined(v.tolist()) for v in values.values()]})
+
+
+def table2(market: Market | None = None) -> pd.DataFrame:
+    """The optimal trade, a line for each deal.
+
+    >>> table2().loc[0].tolist()
+    [1, 'buyer 17, A-producer -1, B-producer -1', 15]
+    """
+    market = market or examples.table1()
+    rows = [
+        (
+            deal,
+            ", ".join(f"{g} {number(v)}" for g, v in zip(members["category"], members["value"], strict=True)),
+            round(sum(members["value"]), market.decimals),
+        )
+        for deal, members in optimal_trade(market).deals.groupby("deal")
+    ]
+    return Table(rows, columns=["deal", "traders", "gain"])
+
+
+def table3(market: Market | None = None) -> pd.DataFrame:
+    """The auction, a line for each step. Counts and prices are in the order of Table 1's categories."""
+    return trace_auction(market or examples.table1()).to_frame().reset_index()
+
+
+def figure1() -> Picture:
+    """The example's tree, and its first two contractions."""
+    titles = ["(a) the recipe tree", "(b) after a vertical contraction", "(c) after a horizontal one"]
+    caption = "Figure 1. Algorithm 1 on the market of Table 1. ∧ pairs complements; ∪ pools substitutes."
+    return plot_contractions(trace_contractions(examples.table1())[:3], titles, caption)
+
+
+def laptop_tree() -> Picture:
+    """The tree of Section 1's laptop market."""
+    caption = "The laptop market of Section 1. Each path from the buyer down to a leaf is a recipe."
+    return plot_forest(examples.laptop().forest, caption=caption)
+
+
+def _joined(values: Iterable[float]) -> str:
+    return ", ".join(map(number, values))

@@ -1,0 +1,138 @@
+"""The experiments of Section 6: Tables 4 and 5, and Figures 2 and 3."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from data_fetch import Prices
+from mmlib import examples
+from mmlib.averages import COLUMNS, Percentages, summarise
+from mmlib.display import Shown, Table, counted
+from mmlib.distributions import stock_values, uniform_values
+from mmlib.errors import MarketError
+from mmlib.plots.experiments import plot_simulation
+from mmlib.plots.style import Picture
+from mmlib.simulation import simulate
+
+SIZES = (2, 4, 6, 10, 16, 26, 50, 100, 500, 1000)
+
+# Each column's heading in a notebook, and the decimals that it is written with.
+_LOOK = {
+    "k": ("k", 2), "k_min": ("k min", 2), "k_max": ("k max", 2), "bound_pct": ("bound %", 3),
+    "optimal_gft": ("optimal gain", 1), "deals": ("deals", 2), "deals_min": ("deals min", 2),
+    "deals_max": ("deals max", 2), "deals_pct": ("deals %", 2), "best_case_gft": ("best case", 1),
+    "best_case_gft_pct": ("best case %", 4), "expected_gft": ("expected", 1),
+    "expected_gft_pct": ("expected %", 3),
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Experiment(Shown):
+    """Our Table 4 or Table 5.
+
+    Attributes
+    ----------
+    number
+        4 or 5.
+    rows
+        Every simulated market, as `simulate` gives them.
+    data
+        A phrase that names where the values came from.
+    is_paper_data
+        Whether the paper used the same data, so that the numbers should agree.
+    """
+
+    number: int
+    rows: pd.DataFrame
+    data: str
+    is_paper_data: bool
+    runs: int
+    seed: int
+
+    @property
+    def percentages(self) -> Percentages:
+        """How the paper's table of this number averages; see `summarise`."""
+        return "per run" if self.number == 4 else "of means"
+
+    @property
+    def caption(self) -> str:
+        """The data, the runs and the seed, in a sentence."""
+        each = " and stock" if self.number == 4 else ""
+        return f"Values from {self.data}; {counted(self.runs, 'run')} for each size{each}, seed {self.seed}."
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each n, with the published table's columns and the expected gain from trade."""
+        return summarise(self.rows, self.percentages)
+
+    def _as_text(self) -> pd.DataFrame:
+        table = self.to_frame()
+        return table.assign(**{c: table[c].map(f"{{:.{_LOOK[c][1]}f}}".format) for c in COLUMNS})
+
+    def _summary(self) -> tuple[str, pd.DataFrame]:
+        table = self._as_text().rename(columns={column: _LOOK[column][0] for column in COLUMNS})
+        return f"Table {self.number}, recomputed. {self.caption}", table
+
+
+def published(number: int) -> pd.DataFrame:
+    """Table 4 or 5 as the paper prints it. Its "GFT" column is named ``best_case_gft`` here.
+
+    >>> published(5).loc[3, ["n", "k", "best_case_gft_pct"]].tolist()
+    [10.0, 5.92, 94.756]
+    """
+    if number not in (4, 5):
+        raise MarketError(f"the published experiments are Tables 4 and 5; got {number!r}")
+    return Table(pd.read_csv(Path(__file__).with_name(f"published-table{number}.csv")))
+
+
+def table4(
+    prices: Prices,
+    sizes: Iterable[int] = SIZES,
+    runs: int = 1000,
+    seed: int = 0,
+    jobs: int = 1,
+    *,
+    drop_zeros: bool = False,
+    progress: Callable[[int], object] | None = None,
+) -> Experiment:
+    """The stock experiment, with `runs` markets for each size and ticker. The rest is as in `simulate`."""
+    values = stock_values(prices, drop_zeros)
+    rows = simulate(examples.table1().forest, values, sizes, runs, seed, jobs, progress=progress)
+    data = prices.label + ", without zero prices" * drop_zeros
+    return Experiment(4, rows, data, prices.is_paper_data and not drop_zeros, runs, seed)
+
+
+def table5(
+    sizes: Iterable[int] = SIZES,
+    runs: int = 1000,
+    seed: int = 0,
+    jobs: int = 1,
+    *,
+    progress: Callable[[int], object] | None = None,
+) -> Experiment:
+    """The uniform experiment. The arguments are those of `simulate`."""
+    values = uniform_values(1, 1000)
+    rows = simulate(examples.table1().forest, values, sizes, runs, seed, jobs, progress=progress)
+    return Experiment(5, rows, "1 to 1000, uniformly", True, runs, seed)
+
+
+def figure2(table: Experiment) -> Picture:
+    """The curves of what `table4` returned, with the published points."""
+    return _figure(2, table)
+
+
+def figure3(table: Experiment) -> Picture:
+    """The curves of what `table5` returned, with the published points."""
+    return _figure(3, table)
+
+
+def _figure(number: int, table: Experiment) -> Picture:
+    if not isinstance(table, Experiment) or table.number != number + 2:
+        raise MarketError(f"figure{number} draws the result of table{number + 2}")
+    origin = "" if table.is_paper_data else ", which used the paper's 33 stocks"
+    caption = (
+        f"Figure {number}, recomputed. {table.caption} Lines are ours, with 95% bands. Hollow points are the "
+        f"published Table {table.number}{origin}; its three decimals cannot show a loss below 0.001%."
+    )
+    return plot_simulation(table.rows, caption, table.percentages, published(table.number))

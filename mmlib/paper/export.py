@@ -1,0 +1,130 @@
+"""Writing every table and figure to a folder."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+import matplotlib
+import pandas as pd
+from tqdm.auto import tqdm
+
+from data_fetch import Prices, sample
+from data_fetch.atomic import write_bytes
+from mmlib.errors import MarketError, whole_number
+from mmlib.paper import example
+from mmlib.paper.audit import METHOD, audit
+from mmlib.paper.experiments import SIZES, Experiment, figure2, figure3, table4, table5
+from mmlib.paper.latex import to_latex
+from mmlib.plots.style import Picture
+
+_EXAMPLE_TABLES = {
+    "table1": (example.table1, "The example market."),
+    "table2": (example.table2, "The optimal trade in the example market."),
+    "table3": (
+        example.table3,
+        "The auction on the example market. Counts and prices follow Table 1's order.",
+    ),
+}
+# No dates, so that an unchanged picture is an unchanged file.
+_METADATA = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+def reproduce(
+    folder: str | Path,
+    prices: Prices | None = None,
+    *,
+    sizes: Iterable[int] = SIZES,
+    runs: int = 1000,
+    seed: int = 0,
+    jobs: int = 1,
+    drop_zeros: bool = False,
+) -> str:
+    """Write Tables 1 to 5, Figures 1 to 3, the laptop tree and the audit; return a short summary.
+
+    `prices` feeds Table 4, and is the offline sample by default. The other arguments are `table4`'s.
+    Nothing is written until everything has been computed.
+    """
+    folder, sizes = Path(folder), list(dict.fromkeys(sizes))
+    if blocker := next((path for path in (folder, *folder.parents) if path.is_file()), None):
+        raise MarketError(f"cannot write to the folder {folder}: {blocker} is a file")
+    prices = sample() if prices is None else prices
+    total = (len(prices) + 1) * len(sizes) * whole_number("runs", runs, 1)
+    with tqdm(total=total, desc="Simulating", unit=" markets", unit_scale=True, leave=False) as bar:
+        stocks = table4(prices, sizes, runs, seed, jobs, drop_zeros=drop_zeros, progress=bar.update)
+        uniform = table5(sizes, runs, seed, jobs, progress=bar.update)
+        bar.set_description("Drawing")
+        files = {name: text.encode() for name, text in _tables(stocks, uniform).items()}
+        files |= _picture_files("figure1", example.figure1()) | _picture_files("figure2", figure2(stocks))
+        files |= _picture_files("figure3", figure3(uniform)) | _picture_files("laptop", example.laptop_tree())
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        write_bytes(folder / name, content)
+    return "\n".join(
+        [*map(_digest, (stocks, uniform)), f"Wrote {len(files)} files to {folder}; start at audit.md."]
+    )
+
+
+def _tables(*experiments: Experiment) -> dict[str, str]:
+    files = {}
+    for name, (make, caption) in _EXAMPLE_TABLES.items():
+        files |= {f"{name}.csv": _csv(make()), f"{name}.tex": to_latex(make(), caption)}
+    for table in experiments:
+        frame = table.to_frame()
+        if not table.is_paper_data:  # a CSV has no caption to say so
+            frame["data"] = f"values from {table.data}"
+        files |= {f"table{table.number}.csv": _csv(frame), f"table{table.number}.tex": to_latex(table)}
+    audits = [audit(table) for table in experiments]
+    report = ["# Audit of Tables 4 and 5", METHOD, *map(_audit_section, experiments, audits)]
+    return files | {"audit.csv": _csv(pd.concat(audits)), "audit.md": "\n\n".join(report) + "\n"}
+
+
+def _csv(table: pd.DataFrame) -> str:
+    return table.round(5).to_csv(index=False, lineterminator="\n", float_format="%.15g")
+
+
+def _picture_files(name: str, picture: Picture) -> dict[str, bytes]:
+    files = {}
+    # A fixed salt keeps the SVG's ids the same; type 42 fonts are the ones that journals accept.
+    with matplotlib.rc_context({"svg.hashsalt": name, "pdf.fonttype": 42}):
+        for kind, metadata in _METADATA.items():
+            buffer = io.BytesIO()
+            picture.savefig(buffer, format=kind, dpi=250, metadata=metadata)
+            files[f"{name}.{kind}"] = buffer.getvalue()
+    return files
+
+
+def _tally(cells: pd.DataFrame) -> str:
+    counts = cells["verdict"].value_counts()
+    words = {"agrees": "agree", "differs": "differ"}
+    parts = [f"{count} {words.get(verdict, verdict)}" for verdict, count in counts.items()]
+    return f"Of {len(cells)} published cells: {', '.join(parts)}." if parts else "No size is a published one."
+
+
+def _digest(table: Experiment) -> str:
+    frame = table.to_frame().set_index("n")
+    lines = [f"Table {table.number}. {table.caption}"]
+    for n in [n for n in (10, 100, 1000) if n in frame.index] or frame.index[-1:]:
+        best, expected = frame.loc[n, ["best_case_gft_pct", "expected_gft_pct"]]
+        lines.append(
+            f"  n = {n:<5} {expected:6.2f}% of the optimal gain expected, {best:8.4f}% in the best case"
+        )
+    return "\n".join([*lines, f"  {_tally(audit(table))}"])
+
+
+def _audit_section(table: Experiment, cells: pd.DataFrame) -> str:
+    def text(words: str) -> str:
+        return "".join("\\" * (c in "\\`*_[]<>|$&~") + c for c in " ".join(words.split()))
+
+    lines = [f"## Table {table.number}", "", f"{text(table.caption)} {_tally(cells)}", ""]
+    for (verdict, reason), group in cells[cells["reason"] != ""].groupby(["verdict", "reason"]):
+        where = ", ".join(f"`{cell.column}` at n = {cell.n}" for cell in group.itertuples())
+        lines += [
+            f"**{verdict.capitalize()}**: {where if len(group) < len(cells) else 'all'}. {text(reason)}",
+            "",
+        ]
+    lines += ["| n | column | published | ours | error | gap | verdict |", "|--:|---|--:|--:|--:|--:|---|"]
+    lines += [
+        f"| {c.n} | `{c.column}` | {c.published} | {c.ours:.4f} | {c.error:.4f} | {c.gap:.1f} | {c.verdict} |"
+        for c in cells.itertuples()
+    ]
+    return "\n".join(lines)

@@ -1,0 +1,86 @@
+"""Pictures of simulations: how much of the optimum the auction attains as markets grow."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+from mmlib.averages import Percentages, summarise_with_errors
+from mmlib.display import number
+from mmlib.plots.style import GREY, INK, PALETTE, Picture, tidy
+
+# Column, label, colour, line style, and the marker of its published points.
+_CURVES = (
+    ("best_case_gft_pct", "best-case gain", PALETTE[0], "-", "o"),
+    ("expected_gft_pct", "expected gain", PALETTE[5], "-", ""),
+    ("deals_pct", "number of deals", PALETTE[2], "--", "s"),
+    ("bound_pct", "bound, $1 - 1/k_{\\mathrm{min}}$", GREY, ":", "^"),
+)
+
+
+def plot_simulation(
+    rows: pd.DataFrame,
+    caption: str = "",
+    percentages: Percentages = "of means",
+    published: pd.DataFrame | None = None,
+) -> Picture:
+    """Plot the share of the optimum attained and, on a log scale, the share lost, with 95% bands.
+
+    Parameters
+    ----------
+    rows
+        What `simulate` returned.
+    caption
+        Text to write under the picture.
+    percentages
+        How to average; see `summarise`.
+    published
+        A table from `mmlib.paper.published`, whose cells are drawn as points.
+    """
+    means, errors = summarise_with_errors(rows, percentages)
+    picture = Picture(9, 4.3 if caption else 3.8)
+    attained, lost = picture.subplots(1, 2)
+    for column, _, colour, line, marker in _CURVES:
+        share, margin = means[column], 1.96 * errors[column]
+        for axes, curve in ((attained, share), (lost, (100 - share).where(share < 100))):
+            axes.plot(means["n"], curve, line, color=colour, linewidth=1.8, marker=".", markersize=4)
+        if published is not None and marker:
+            for axes, points in ((attained, published[column]), (lost, 100 - published[column])):
+                axes.plot(published["n"], points, marker, mfc="none", mec=colour, markersize=6.5)
+        attained.fill_between(means["n"], share - margin, share + margin, color=colour, alpha=0.18, lw=0)
+    _scale_loss(lost)
+    for column, _, colour, _, _ in _CURVES:
+        loss, margin = 100 - means[column], 1.96 * errors[column]
+        lost.fill_between(means["n"], loss - margin, loss + margin, loss > 0, color=colour, alpha=0.18, lw=0)
+    attained.set_ylim(-3, 103)
+    sizes = means["n"].tolist() + ([] if published is None else published["n"].tolist())
+    for axes, title in ((attained, "Attained"), (lost, "Lost (log scale)")):
+        _scale_sizes(tidy(axes, "traders in each category, n", "% of the optimum", title), sizes)
+    keys = [Line2D([], [], color=c, ls=line, lw=1.8, label=label) for _, label, c, line, _ in _CURVES]
+    if published is not None:
+        keys.append(Line2D([], [], ls="", marker="o", mfc="none", mec=INK, label="hollow points: published"))
+    picture.legend(handles=keys, loc="outside upper center", ncols=len(keys), frameon=False, fontsize=9)
+    if caption:
+        picture.caption(caption)
+    return picture
+
+
+def _scale_loss(axes: Axes) -> None:
+    """Limits from the curves alone: a band that reaches down to 0 would stretch a log scale without end."""
+    losses = np.concatenate([np.asarray(line.get_ydata(), float) for line in axes.lines])
+    axes.set_ylim(min(losses[losses > 0].min(initial=100) / 2.5, 0.8), 150)
+    axes.set_yscale("log")
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda loss, _: number(round(float(loss), 12))))
+    axes.yaxis.set_minor_locator(NullLocator())
+
+
+def _scale_sizes(axes: Axes, sizes: list[int]) -> None:
+    low, high = min(sizes), max(sizes)
+    axes.set_xscale("log")
+    axes.set_xlim(low / 1.2, high * 1.2)
+    steps = (1, 2, 5) if high <= 600 * low else (1,)
+    ticks = [n for power in range(9) for step in steps if low <= (n := step * 10**power) <= high]
+    ticks = ticks if len(ticks) > 1 else sorted(set(sizes))
+    axes.set_xticks(ticks, map(str, ticks))
+    axes.xaxis.set_minor_locator(NullLocator())

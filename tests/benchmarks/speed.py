@@ -1,0 +1,127 @@
+"""`make bench`: each job beside its floor, in one run and on one core."""
+
+import os
+import platform
+import sys
+import time
+import tracemalloc
+from functools import partial
+
+import numpy as np
+
+import data_fetch
+import mmlib
+
+SIZES = (2, 4, 6, 10, 16, 26, 50, 100, 500, 1000)
+FOREST = mmlib.examples.table1().forest
+SHAPES = {"chain": lambda i: i - 1, "star": lambda i: 0, "binary tree": lambda i: (i - 1) // 2}
+
+
+def race(work, floor, repeats=9):
+    """The best time of each. They take turns, so that a slow spell of the machine hits both."""
+    times = np.empty((repeats, 2))
+    for row in times:
+        for column, job in enumerate((work, floor)):
+            start = time.process_time()
+            job()
+            row[column] = time.process_time() - start
+    return times.min(axis=0)
+
+
+def draw_and_sort(times=1):
+    rng = np.random.default_rng(0)
+    for n in SIZES * 4 * times:
+        rng.integers(1, 1001, (1000, n)).sort()
+
+
+def random_values(forest, n, high=10**6):
+    """A root's range grows with the recipes' length, so that about half the traders make a deal."""
+    rng = np.random.default_rng(0)
+    length = max(1, max(forest.depths.values()) // 2)
+    return {
+        g: rng.integers(1, high * length, n) if parent is None else -rng.integers(1, high, n)
+        for g, parent in forest.parents.items()
+    }
+
+
+def prices_and_gain(forest, values):
+    outcome = mmlib.run_auction(mmlib.Market(forest, values))
+    return outcome.prices, outcome.expected_gft
+
+
+def deals(forest, values):
+    return mmlib.run_auction(mmlib.Market(forest, values)).trade.deals
+
+
+def each(function, values):
+    return [function(array) for array in values.values()]
+
+
+def shaped(parent_of, size):
+    forest = mmlib.Forest({f"c{i}": f"c{parent_of(i)}" if i else None for i in range(size)})
+    return partial(prices_and_gain, forest, random_values(forest, 1000))
+
+
+def races():
+    """Name, work, floor, the ratio that must be reached, and the goal."""
+    yield "Table 5", partial(mmlib.simulate, FOREST, mmlib.uniform_values(), SIZES), draw_and_sort, 4, 2
+    if folder := os.environ.get("MMLIB_TEST_STOCKS"):
+        prices = data_fetch.read_prices(folder)
+        table4 = lambda: mmlib.simulate(FOREST, mmlib.stock_values(prices), SIZES)  # noqa: E731
+        yield "Table 4", table4, partial(draw_and_sort, 33), 6, 3
+    else:
+        print("Skipped Table 4: MMLIB_TEST_STOCKS does not name a folder with the paper's 33 price files.")
+    for power in (6, 12):
+        values = random_values(FOREST, 10**6, 10**power)
+        name = f"10^6 a category, values to 10^{power}"
+        outcome, table = partial(prices_and_gain, FOREST, values), partial(deals, FOREST, values)
+        yield f"{name}: prices and gain", outcome, partial(each, np.sort, values), 3, 1.5
+        yield f"{name}: with the deals", table, partial(each, np.argsort, values), 4, 2
+    large, small = (partial(prices_and_gain, FOREST, random_values(FOREST, n)) for n in (10**6, 10**5))
+    yield "10^5 to 10^6 traders a category", large, small, 15, 12
+    for name, parent_of in SHAPES.items():
+        yield f"100 to 1,000 categories: {name}", shaped(parent_of, 1000), shaped(parent_of, 100), 15, 12
+
+
+def peak_bytes(job):
+    tracemalloc.start()
+    result = job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak, result
+
+
+def report_memory():
+    values = random_values(FOREST, 10**6)
+    size = sum(array.nbytes for array in values.values())
+    worst = 0
+    for name, job in (("prices and gain", prices_and_gain), ("with the deals", deals)):
+        ratio = peak_bytes(partial(job, FOREST, values))[0] / size
+        worst = max(worst, ratio)
+        print(f"Peak memory, {name}: {ratio:.1f}x the values' bytes (must be within 8x)")
+    for runs in (1000, 10_000):
+        peak, rows = peak_bytes(partial(mmlib.simulate, FOREST, mmlib.uniform_values(), [1000], runs))
+        size = rows.memory_usage().sum()
+        print(f"Peak memory, {runs:,} runs: {peak / 1e6:.1f} MB, of which the rows are {size / 1e6:.1f} MB")
+    return worst <= 8
+
+
+def main():
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}")
+    print(f"{'work':52}{'ms':>8}{'floor':>8}{'ratio':>7}{'must':>6}{'goal':>6}")
+    passed = True
+    for name, work, floor, must, goal in races():
+        ours, base = race(work, floor, 3 if name == "Table 4" else 9)
+        ratio = ours / base
+        passed &= ratio <= must
+        verdict = "goal met" if ratio <= goal else "holds" if ratio <= must else "TOO SLOW"
+        print(
+            f"{name:52}{ours * 1e3:8.1f}{base * 1e3:8.1f}{ratio:7.2f}{must:6}{goal:6}  {verdict}", flush=True
+        )
+    return 0 if report_memory() and passed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
