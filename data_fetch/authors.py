@@ -1,6 +1,5 @@
 """The authors' own price files, from a pinned commit of their repository."""
 
-import logging
 import os
 import tempfile
 from collections.abc import Iterable
@@ -103,11 +102,8 @@ def _download(ticker: str) -> bytes:
     import pooch
     import requests
 
-    logger = pooch.get_logger()
-    level = logger.level
-    logger.setLevel(logging.WARNING)  # It would announce each file's temporary name.
     try:
-        with tempfile.TemporaryDirectory() as scratch:
+        with download.quiet(pooch.get_logger()), tempfile.TemporaryDirectory() as scratch:
             downloader = pooch.HTTPDownloader(timeout=download.TIMEOUT)
             url = f"{URL}/{ticker}.csv"
             return Path(
@@ -119,8 +115,6 @@ def _download(ticker: str) -> bytes:
         raise download.DownloadError(
             "The download is not the authors' file: its checksum differs."
         ) from error
-    finally:
-        logger.setLevel(level)
 
 
 def _explain(error: OSError) -> download.DownloadError:

@@ -1,5 +1,6 @@
 """What Yahoo and the archive share: checking tickers, retrying, giving up, and showing progress."""
 
+import logging
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -92,6 +93,17 @@ def download_each(
                     break
         report(len(tickers), len(tickers), "")
     return entries, failures
+
+
+@contextmanager
+def quiet(logger: logging.Logger) -> Iterator[None]:
+    """Hold back a library's own account of a download, since the result gives one."""
+    level = logger.level
+    logger.setLevel(logging.DEBUG if level == logging.DEBUG else logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def _with_retries(fetch: Callable[[str], Entry], ticker: str) -> Entry:

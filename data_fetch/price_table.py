@@ -69,7 +69,10 @@ def price_rows(
     result = {}
     for ticker, kept in usable.items():
         numbers = parse_numbers([column.select(kept) for column in columns[ticker]], table.separator, decimal)
-        frame = pd.DataFrame(np.array(numbers, dtype=float).T, index=days[kept], columns=OHLC)
+        values = np.array(numbers, dtype=float)
+        for field, index in np.argwhere(np.isinf(values)):
+            raise columns[ticker][field].error(kept[index], "is too large for a price.")
+        frame = pd.DataFrame(values.T, index=days[kept], columns=OHLC)
         if names and any(names.cells):
             return _by_ticker(frame, names, kept)
         result[ticker] = frame, len(table.rows) - len(kept)

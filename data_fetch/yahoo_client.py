@@ -1,5 +1,6 @@
 """One request through yfinance, with its failures told apart. All use of its internals is here."""
 
+import logging
 import re
 import threading
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ import pandas as pd
 from data_fetch import download
 from data_fetch.history import OHLC
 
-COLUMNS = [*OHLC, "split"]
+_COLUMNS = [*OHLC, "split"]
 
 # curl's codes for a connection that was made and then broke.
 _BROKEN_CONNECTION = (16, 18, 52, 55, 56, 92)
@@ -19,11 +20,11 @@ _BROKEN_CONNECTION = (16, 18, 52, 55, 56, 92)
 _LOCK = threading.Lock()
 
 
-def whole_history(ticker: str, session: Any) -> pd.DataFrame:
-    """Every day's prices and splits, in today's shares; no rows if Yahoo does not have the ticker."""
+def whole_history(ticker: str, session: Any) -> pd.DataFrame | None:
+    """Every day's prices and splits, in today's shares; None if Yahoo does not have the ticker."""
     import yfinance
 
-    with _LOCK, _watched(session) as statuses:
+    with _LOCK, download.quiet(logging.getLogger("yfinance")), _watched(session) as statuses:
         try:
             # An end date would hide the later splits, and auto_adjust would fold dividends into the prices.
             rows = yfinance.Ticker(ticker).history(
@@ -33,10 +34,11 @@ def whole_history(ticker: str, session: Any) -> pd.DataFrame:
         except Exception as error:
             if failure := _explain(error, statuses[-1] if statuses else None):
                 raise failure from error
-            return pd.DataFrame(columns=COLUMNS, index=pd.DatetimeIndex([]))
+            empty = statuses[-1:] == [200] and isinstance(error, yfinance.exceptions.YFPricesMissingError)
+            return pd.DataFrame(columns=_COLUMNS) if empty else None
     rows = rows.rename(columns=str.lower).rename(columns={"stock splits": "split"})
     # The index is midnight at the exchange, and the day there is the one that counts.
-    return rows.reindex(columns=COLUMNS).set_axis(pd.DatetimeIndex(rows.index).tz_localize(None).normalize())
+    return rows.reindex(columns=_COLUMNS).set_axis(pd.DatetimeIndex(rows.index).tz_localize(None).normalize())
 
 
 @contextmanager
@@ -74,7 +76,7 @@ def _watched(session: Any) -> Iterator[list[int]]:
 
 
 def _explain(error: Exception, status: int | None) -> download.DownloadError | None:
-    """The failure behind an exception, or None if Yahoo simply has no such ticker."""
+    """The failure behind an exception, or None if Yahoo simply has no prices to give."""
     from yfinance import exceptions
 
     kinds = {kind.__name__ for kind in type(error).__mro__}  # curl_cffi and requests use the same names.

@@ -17,6 +17,7 @@ from data_fetch.yahoo_client import whole_history
 
 Day = str | datetime.date
 _DELISTED = "Yahoo has no such ticker. It may be delisted, renamed or misspelt."
+_EMPTY = "Yahoo knows this ticker, but its history is empty."
 
 
 def yahoo(
@@ -101,13 +102,13 @@ def _entries(
     """Each ticker's whole history, the reasons for failures, and notes on old copies used in their place."""
     kept = {ticker: entry for ticker in tickers if (entry := cache.load("yahoo", ticker))}
     wanted = [t for t in tickers if refresh or t not in kept or not _is_current(t, kept[t], last)]
-    usable = {ticker for ticker, entry in kept.items() if entry.data}
+    usable = {ticker for ticker, entry in kept.items() if _has_rows(entry)}
 
     def fetch(ticker: str) -> cache.Entry:
         rows = whole_history(ticker, session)
-        if rows.empty and ticker in usable:  # The cache now has the only copy.
-            raise download.DownloadError(_DELISTED)
-        return cache.store("yahoo", ticker, b"" if rows.empty else rows.to_csv(index_label="date").encode())
+        if ticker in usable and (rows is None or rows.empty):  # The cache now has the only copy.
+            raise download.DownloadError(_DELISTED if rows is None else _EMPTY)
+        return cache.store("yahoo", ticker, b"" if rows is None else rows.to_csv(index_label="date").encode())
 
     fetched, failures = download.download_each(wanted, fetch, progress)
     notes = [
@@ -119,16 +120,21 @@ def _entries(
     return kept | fetched, missing, notes
 
 
+def _has_rows(entry: cache.Entry) -> bool:
+    """An entry with no data records "no such ticker", and one with only a header "no prices"."""
+    return entry.data.count(b"\n") > 1
+
+
 def _is_current(ticker: str, entry: cache.Entry, last: datetime.date) -> bool:
-    """An empty entry records "no such ticker". That holds for a day, unless the archive stands in for it."""
-    covers = last < entry.downloaded and (bool(entry.data) or ticker in CHECKSUMS)
+    """An entry without rows holds for a day, unless the archive stands in for it."""
+    covers = last < entry.downloaded and (_has_rows(entry) or ticker in CHECKSUMS)
     return covers or entry.downloaded >= datetime.date.today()
 
 
 def _as_it_stood(entry: cache.Entry, first: datetime.date | None, last: datetime.date) -> History:
-    if not entry.data:
-        raise DataError(_DELISTED)
-    whole = pd.read_csv(io.BytesIO(entry.data), index_col=0, parse_dates=True, float_precision="round_trip")
+    if not _has_rows(entry):
+        raise DataError(_EMPTY if entry.data else _DELISTED)
+    whole = pd.read_csv(io.BytesIO(entry.data), index_col=0, parse_dates=True)
     later_splits = whole["split"][(whole.index.date > last) & (whole["split"] > 0)]
     rows = between(whole, first, last)[OHLC] * later_splits.prod()
     history = clean_history(rows, f"Yahoo Finance, fetched {entry.downloaded}", "Yahoo's reply")

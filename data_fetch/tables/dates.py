@@ -54,6 +54,7 @@ def parse_dates(column: Column, order: str | None = None) -> NDArray[np.datetime
             return np.array(column.cells, dtype="datetime64[D]")
     known = {cell: _fields(cell) for cell in set(column.cells)}
     fields = [known[cell] for cell in column.cells]
+    _check_not_half_converted(column, fields)
     readings = {
         each: [_date(parts, each) for parts in fields] for each in ([order] if order else _orders(fields))
     }
@@ -77,6 +78,16 @@ def _restore_midnights(days: NDArray[np.datetime64], column: Column) -> NDArray[
     if np.is_busday(days[late], "Sun").any() and not np.is_busday(days[late], "Fri Sat").any():
         return days + late
     return days
+
+
+def _check_not_half_converted(column: Column, fields: list[Fields]) -> None:
+    """A spreadsheet that expects the other order swaps the dates that it can, and leaves the rest as text."""
+    digits = {i: parts for i, parts in enumerate(fields) if len(parts) == 3 and "".join(parts).isdecimal()}
+    converted = [int(parts[2]) for parts in digits.values() if len(parts[0]) == 4]
+    left = {i: max(int(parts[0]), int(parts[1])) for i, parts in digits.items() if len(parts[0]) < 4}
+    if converted and left and max(converted) <= 12 < min(left.values()):
+        cause = "is spelt unlike the other dates, in which a spreadsheet may have swapped day and month."
+        raise column.error(next(iter(left)), f"{cause} Use the original file.")
 
 
 def _check_agreement(column: Column, readings: dict[str, list[datetime.date | None]]) -> None:

@@ -22,8 +22,16 @@ _OTHERS = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", 
 # What Western text does not contain: long runs of accents, a capital or a symbol after a small letter, and
 # the rarest characters of those code pages.
 _NOT_WESTERN = re.compile(
-    r"[À-ɏ]{4}|[a-z][À-ÖØ-ÞŠŽŸŒ]|[^\W\d][^\w\x00-\x7f\xa0’´–—·][^\W\d]|[¤¦¨¬¯¸¹³¼½¾ƒ†‡ˆ‰˜‚\u2200-\u25ff]"
+    r"[^\0-\x7f]{4}|[£¥][a-z]|[a-z][À-ÖØ-ÞŠŽŸŒ]|[^\W\d][^\w\x00-\x7f\xa0’´–—·][^\W\d]|[¤¦¨¬¯¸¹³¼½¾ƒ†‡ˆ‰˜‚\u2200-\u25ff]"
 )
+# Code pages that give themselves away in a few words: what all the other-than-ASCII text must look like,
+# and something that it must contain.
+_TELLING = {
+    "cp932": (r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]+", r"[\u3040-\u30ff]"),
+    "cp1251": (r"[А-ЯЁ]?[а-яё]+|[А-ЯЁ]+|\W+", r"[А-Я][а-я]"),
+    "euc_kr": (r"[가-힣]+", r"[가-힣]{2}"),
+    "gb2312": (r"[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]+", r"[\u4e00-\u9fff]{2}"),
+}
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
@@ -68,6 +76,11 @@ def _guess_code_page(data: bytes, name: str) -> str:
     for codec in _WESTERN:
         text = data.decode(codec, errors="replace")
         if "\ufffd" not in text and not _NOT_WESTERN.search(text):
+            return codec
+    for codec, (word, sign) in _TELLING.items():
+        text = data.decode(codec, errors="replace")
+        runs = set(re.findall(r"[^\0-\x7f]+", text))
+        if "\ufffd" not in text and re.search(sign, text) and all(re.fullmatch(word, run) for run in runs):
             return codec
     words = b" ".join(re.findall(rb"[^\0-?]*[\x80-\xff][^\0-?]*", data[:20_000]))
     for match in from_bytes(words or data, cp_isolation=["cp1252", *_OTHERS]):

@@ -54,7 +54,7 @@ def _rows(data: bytes, name: str, *, results: bool) -> Iterator[tuple[str, int, 
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # Some programs declare too small a range.
             for number, cells in enumerate(sheet.iter_rows(), start=1):
-                count += len(cells)
+                count += len(cells) or 1
                 check_shape(number, count, name)
                 yield sheet.title, number, cells
 

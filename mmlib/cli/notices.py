@@ -1,5 +1,6 @@
 """The library's warnings and advice, in the command line's terms."""
 
+import io
 import re
 import sys
 import warnings
@@ -16,6 +17,9 @@ def _as_flags(message: object) -> str:
 @contextmanager
 def plain_notices() -> Iterator[None]:
     """Print warnings without a line of source, and have advice name flags in place of arguments."""
+    # A name that the terminal's code page lacks must not cost the user the result.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = lambda text, *_, **__: print(f"mmlib: {_as_flags(text)}", file=sys.stderr)

@@ -1,0 +1,272 @@
+"""Market files: round trips, tables as people save them, and errors."""
+
+import csv
+import io
+import json
+import re
+import warnings
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mmlib import Forest, Market, MarketError, read_market, write_market
+from mmlib.files import market_from_bytes, market_to_json
+from mmlib.files.names import protect, restore
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+PARENTS = {"buyer": None, "NA": "buyer", "None": "buyer", "007": "None"}
+VALUES = {"buyer": {"Zoë": 1200, "007": 12.5}, "NA": {"NA": -4}, "None": {"a": -0.25, "b": -1}, "007": []}
+MARKET = Market(Forest(PARENTS), VALUES)
+TEXT = """category,parent,trader,value
+buyer,,Zoë,1200
+buyer,,007,12.5
+NA,buyer,NA,-4
+None,buyer,a,-0.25
+None,buyer,b,-1
+007,None,,
+"""
+SEMICOLONS = TEXT.replace(",", ";").replace(".", ",")
+AWKWARD = [
+    "=1+1",
+    "+1",
+    "-x",
+    "@a",
+    "'=q",
+    "'",
+    " a ",
+    "#1",
+    "#N/A",
+    "1.0",
+    "TRUE",
+    'a,"b";c',
+    "a\nb",
+    "Total",
+]
+
+
+def read(content, name="m.csv", **options):
+    return market_from_bytes(content if isinstance(content, bytes) else content.encode(), name, **options)
+
+
+def save_sheets(path, **sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+@st.composite
+def markets(draw):
+    names = st.sampled_from(AWKWARD) | st.text("ab'\"=-# ,;\té漢0", max_size=4)
+    categories = draw(st.lists(names.filter(str.strip), min_size=1, max_size=5, unique=True))
+    parents = {g: draw(st.sampled_from([None, *categories[:i]])) for i, g in enumerate(categories)}
+    scale = 10 ** draw(st.sampled_from([0, 2, 3, 6]))
+    value = st.integers(-(10**12), 10**12).map(lambda units: units / scale)
+    traders = st.lists(value, max_size=3) | st.dictionaries(names, value, max_size=3)
+    return Market(Forest(parents), {g: draw(traders) for g in categories})
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json"])
+@given(market=markets())
+def test_a_round_trip_loses_nothing(tmp_path_factory, suffix, market):
+    path = tmp_path_factory.getbasetemp() / f"round-trip{suffix}"
+    write_market(market, path)
+    with warnings.catch_warnings(action="ignore"):  # Random markets earn hints.
+        copy = read_market(path)
+    assert list(copy.forest.parents.items()) == list(market.forest.parents.items())
+    for category in market.forest.categories:
+        assert copy.traders[category] == market.traders[category]
+        assert copy.values[category].tolist() == market.values[category].tolist()
+
+
+@given(st.text("a' =#\n", max_size=6))
+def test_a_protected_name_survives_trimming(name):
+    assert restore(protect(name).strip()) == name
+
+
+def test_no_name_becomes_a_formula(tmp_path):
+    market = Market(Forest({"=A1": None, "@b": "=A1"}), {"=A1": dict.fromkeys(AWKWARD, 1), "@b": [-1]})
+    write_market(market, tmp_path / "m.csv")
+    write_market(market, tmp_path / "m.xlsx")
+    with (tmp_path / "m.csv").open(newline="") as file:
+        assert not [cell for row in csv.reader(file) for cell in row[:3] if cell.startswith(tuple("=+-@"))]
+    sheet = openpyxl.load_workbook(tmp_path / "m.xlsx").active
+    assert {cell.data_type for row in sheet for cell in row} == {"s", "n"}
+    assert sheet["C2"].value == "=1+1"
+
+
+KINDS = {
+    **{codec: TEXT.encode(codec) for codec in ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"]},
+    "decimal commas": SEMICOLONS.replace("1200", "1.200"),
+    "accounting": TEXT.replace("1200", '"$1,200.00"').replace("-4", "($4)").replace("-0.25", "−.25"),
+    "header": TEXT.replace("category,parent,trader,value", " CATEGORY ,Parent_Category,Name,Value (€)"),
+    "title and blanks": "Bids for May\n\n" + TEXT.replace("\n", "\r\n,,,\r\n"),
+    "extra columns": "".join(f"{i},{line},note\n" for i, line in enumerate(TEXT.splitlines())),
+    "parent once": TEXT.replace("None,buyer,b", "None,,b"),
+    "tabs and short rows": TEXT.replace(",,\n", "\n").replace(",", "\t"),
+    "mixed rows": "\n".join(TEXT.splitlines()[i] for i in (0, 1, 3, 4, 6, 2, 5)),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_tables_as_people_save_them(kind):
+    assert read(KINDS[kind]) == MARKET
+
+
+@pytest.mark.parametrize(
+    ("codec", "name"),
+    [
+        ("cp1252", "Zoë Müller"),
+        ("mac_roman", "Renée Müller"),
+        ("cp1251", "Анна Петрова"),
+        ("cp932", "さくら商店"),
+        ("gbk", "张伟的商店"),
+        ("cp949", "김민준"),
+    ],
+)
+def test_a_code_page_is_guessed_aloud_or_given(codec, name):
+    data = TEXT.replace("Zoë", name).encode(codec)
+    with pytest.warns(UserWarning, match="encoding="):
+        assert read(data).traders["buyer"][0] == name
+    assert read(data, encoding=codec).traders["buyer"][0] == name
+
+
+@pytest.mark.parametrize(
+    ("extra", "kind"),
+    [
+        ("Total,,,1207.25", "total"),
+        ("\nFrom a survey,,,", "note"),
+        ("Invented", "note"),
+        ("# x,,,", "comment"),
+    ],
+)
+def test_remarks_are_left_out_aloud(extra, kind):
+    with pytest.warns(UserWarning, match=f"taken for a {kind}"):
+        assert read(TEXT + extra) == MARKET
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (TEXT.replace("-", ""), "A cost is a negative value"),
+        (TEXT + "buyr,,,5", "row 8: 'buyr' has no parent and no children"),
+        (TEXT + "none,buyer,,-5", "row 8: 'none' and 'None' are read as two categories"),
+    ],
+)
+def test_likely_slips_get_a_hint(text, warning):
+    with pytest.warns(UserWarning, match=warning):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("12.5", "12.5x", "row 3: '12.5x' in column 'value' is not a number"),
+        ("12.5", "12,5", "row 3 has 5 cells"),
+        ("12.5", "1 2", "row 3: .* not a number"),
+        ("12.5", "(-4)", "row 3: .* not a number"),
+        ("12.5", "5%", "row 3: .* not a number"),
+        ("12.5", "", "row 3: the value .* is blank"),
+        ("12.5", "0.3333333333333", "row 3: .* decimals="),
+        ("12.5", "1e20", "row 3: .* too large"),
+        ("buyer,,007", ",,007", "row 3: the category is blank"),
+        (",007,", ",Zoë,", "row 3: 'buyer' has a trader 'Zoë' in row 2 already"),
+        ("None,buyer,b", "None,NA,b", "row 6: the parent of 'None' is 'NA' here, but 'buyer' in row 5"),
+        ("007,None", "007,Nobody", "row 7: the parent 'Nobody' is not a category"),
+        ("buyer,,Zoë", "buyer,007,Zoë", "row 2: .* cycle"),
+        ("parent", "mother", "lacks parent"),
+    ],
+)
+def test_errors_give_the_row_and_the_cause(old, new, message):
+    with pytest.raises(MarketError, match=f"m.csv.*{message}"):
+        read(TEXT.replace(old, new, 1))
+
+
+def test_thousands_or_decimals():
+    text = 'category,parent,value\nb,,"1,234"\ns,b,-4\n'
+    with pytest.raises(MarketError, match=r"could be 1234 \(decimal='.'\) or 1.234"):
+        read(text)
+    assert read(text, decimal=",").values["b"][0] == 1.234
+    assert read(text.replace("234", "200")).values["b"][0] == 1200
+
+
+def test_workbooks(tmp_path):
+    header = ["category", "parent", "trader", "value"]
+    path = save_sheets(
+        tmp_path / "m.xlsx",
+        May=[header, ["b", None, 7, 1.234], ["s", "b", None, "-0,5"]],
+        June=[header, ["b", None, None, "=1+1"]],
+    )
+    with pytest.raises(MarketError, match=r"'May', 'June'. Choose one with sheet="):
+        read_market(path)
+    with pytest.raises(MarketError, match=r"sheet 'June', row 2: '=1\+1'"):
+        read_market(path, sheet="June")
+    book = openpyxl.load_workbook(path)
+    book["May"]["C2"].number_format = "000"
+    book.save(path)
+    assert read_market(path, sheet="May").to_frame().to_numpy().tolist() == [
+        ["b", "007", 1.234],
+        ["s", 0, -0.5],
+    ]
+
+
+def test_a_formula_is_read_by_its_stored_result(tmp_path):
+    path = save_sheets(tmp_path / "m.xlsx", May=[["category", "parent", "value"], ["b", None, "=1-3"]])
+    calculated = io.BytesIO()
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(calculated, "w") as new:
+        for part in old.namelist():
+            new.writestr(part, re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>-2</v>", old.read(part)))
+    assert read(calculated.getvalue(), "m.xlsx").values["b"].tolist() == [-2]
+
+
+def test_a_version_1_file_still_opens():
+    market = read_market(Path(__file__).parents[1] / "data/stored/market-v1.json")
+    assert market == Market(Forest(PARENTS), VALUES | {"None": [-0.25, -1], "NA": {7: -4}})
+    assert (market.decimals, market.traders["NA"]) == (3, (7,))
+
+
+def test_stored_decimals_never_round_an_edited_value():
+    assert read(market_to_json(MARKET).replace("12.5", "12.5001"), "m.json").values["buyer"][1] == 12.5001
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 1', '"version": 2', "needs a later release"),
+        ("mmlib-market", "other", "not a market file"),
+        ("12.5", "12.5,", "line 6: this is not valid JSON"),
+        ("12.5", "true", "not a number"),
+        ("12.5", "NaN", "not a finite number"),
+        ("12.5", "12.5, 3", "a name for each value"),
+        ("12.5", "[" * 100_000, "recursion"),
+        ('"Zoë"', '"007"', "two traders named '007'"),
+        ('"name": "NA"', '"name": "None"', "'None' is given twice"),
+        ('"parent": null,', "", 'needs a "parent"'),
+        ('"parent": null', '"parent": {}', "is not a category"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_bad_json(old, new, message):
+    with pytest.raises(MarketError, match=f"m.json.*{message}"):
+        read(market_to_json(MARKET).replace(old, new, 1), "m.json")
+
+
+def test_a_refused_write_leaves_the_old_file(tmp_path):
+    path = tmp_path / "m.xlsx"
+    write_market(MARKET, path)
+    odd = Market(Forest({"bell\a": None}), {"bell\a": [-1]})
+    with pytest.raises(MarketError, match="control character"):
+        write_market(odd, path)
+    with pytest.raises(MarketError, match="must end in"):
+        write_market(MARKET, tmp_path / "m.xls")
+    assert read_market(path) == MARKET
+    assert list(tmp_path.iterdir()) == [path]
+    assert json.loads(market_to_json(odd))["categories"][0]["name"] == "bell\a"
