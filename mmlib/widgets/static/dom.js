@@ -1,0 +1,68 @@
+// Element builders. Strings become text nodes and never markup, so a user's names stay text.
+
+function fill(element, attributes, children) {
+  for (const [key, value] of Object.entries(attributes)) {
+    if (value === false || value === null || value === undefined) continue;
+    if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
+    else if (key === "style") for (const rule of Object.entries(value)) element.style.setProperty(...rule);
+    else element.setAttribute(key, value === true ? "" : value);
+  }
+  return show(element, children);
+}
+
+function build(create, selector, attributes, children) {
+  const [tag, ...classes] = selector.split(".");
+  const element = fill(create(tag), attributes, children);
+  element.classList.add(...classes);
+  return element;
+}
+
+/** html("button.mm-button", { onclick, disabled: false, style: { "--colour": "red" } }, "text", child) */
+export function html(selector, attributes = {}, ...children) {
+  return build((tag) => document.createElement(tag), selector, attributes, children);
+}
+
+/** As `html`, for an element of a drawing. */
+export function svg(selector, attributes = {}, ...children) {
+  const create = (tag) => document.createElementNS("http://www.w3.org/2000/svg", tag);
+  return build(create, selector, attributes, children);
+}
+
+/** Replace an element's children. Lists are flattened; false, null and undefined are left out. */
+export function show(element, ...children) {
+  element.replaceChildren(...children.flat(Infinity).filter((child) => (child ?? false) !== false));
+  return element;
+}
+
+/** A widget's outermost element. It takes the keyboard when clicked, and keeps Lab's shortcuts away. */
+export function frame(el, className, label) {
+  const root = html(`div.mm.${className}.tex2jax_ignore.mathjax_ignore`, {
+    tabindex: 0,
+    role: "group",
+    "aria-label": label,
+    "data-lm-suppress-shortcuts": "true",
+  });
+  root.addEventListener("pointerdown", () => {
+    if (!root.contains(document.activeElement)) root.focus({ preventScroll: true });
+  });
+  el.append(root);
+  return root;
+}
+
+/** Call `draw` whenever the element's width changes. Returns a function that stops watching. */
+export function watchWidth(element, draw) {
+  let width = 0;
+  const observer = new ResizeObserver(() => {
+    if (element.clientWidth === width || !element.clientWidth) return;
+    width = element.clientWidth;
+    // Drawing changes the height, which an observer may not do from its own callback.
+    requestAnimationFrame(draw);
+  });
+  observer.observe(element);
+  return () => observer.disconnect();
+}
+
+/** Text with typographic minus signs. For numbers and prices only: a name keeps its hyphens. */
+export function minus(amount) {
+  return String(amount).replaceAll("-", "−");
+}
