@@ -35,7 +35,7 @@ def find_remarks(table: Table, lines: list[Line]) -> dict[int, str]:
     end = len(lines)
     while end > 1 and lines[end - 1].number in empty:
         end -= 1
-    if end > 2 and alone[end - 1] and _is_total(lines[end - 1], lines[: end - 1]):
+    if end and alone[end - 1] and _is_total(lines[end - 1], lines[: end - 1]):
         remarks[lines[end - 1].number] = "a total"
     # A blank row before it, or a line with no separator, tells a note from an empty category that comes last.
     apart = False
@@ -49,7 +49,9 @@ def find_remarks(table: Table, lines: list[Line]) -> dict[int, str]:
 
 def _is_total(line: Line, above: list[Line]) -> bool:
     labelled = _TOTAL.fullmatch(line.category or line.trader or "total")
-    return bool(labelled) and math.isclose(line.value or 0, sum(o.value or 0 for o in above), abs_tol=1e-9)
+    values = [other.value for other in above if other.value]
+    adds_up = len(values) > 1 and math.isclose(line.value or 0, sum(values), abs_tol=1e-9)
+    return bool(labelled) and adds_up
 
 
 def find_slips(table: Table, forest: Forest, groups: dict[str, list[Line]]) -> list[str]:

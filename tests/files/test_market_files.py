@@ -190,6 +190,10 @@ def test_errors_give_the_row_and_the_cause(old, new, message):
         read(TEXT.replace(old, new, 1))
 
 
+def test_a_category_named_total_is_not_always_a_total():
+    assert read("category,parent,value\na,,\nb,,\nTotal,,0").forest.categories == ("a", "b", "Total")
+
+
 def test_thousands_or_decimals():
     text = 'category,parent,value\nb,,"1,234"\ns,b,-4\n'
     with pytest.raises(MarketError, match=r"could be 1234 \(decimal='.'\) or 1.234"):
