@@ -43,6 +43,7 @@ EVALUATE = """async (expression) => {
     return reply.content.user_expressions.answer;
 }"""
 CLOSE = """async () => {
+    document.querySelector(".jp-Dialog .jp-mod-reject")?.click();
     if (!window.panel) return;
     await panel.sessionContext.shutdown();
     panel.dispose();

@@ -40,8 +40,9 @@ export function frame(el, className, label) {
     tabindex: 0,
     role: "group",
     "aria-label": label,
-    "data-lm-suppress-shortcuts": "true",
   });
+  // Lab binds its shortcuts to whatever has the focus, so marking the root alone would leave its buttons exposed.
+  root.addEventListener("focusin", ({ target }) => target.setAttribute("data-lm-suppress-shortcuts", "true"));
   root.addEventListener("pointerdown", () => {
     if (!root.contains(document.activeElement)) root.focus({ preventScroll: true });
   });
