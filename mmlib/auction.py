@@ -13,7 +13,7 @@ from mmlib.closed_form import HUGE, climb, deal_counts, find_stop
 from mmlib.display import Shown, counted, number
 from mmlib.errors import whole_number
 from mmlib.lottery import draw_lottery, lottery_chances
-from mmlib.market import Market, trader_table
+from mmlib.market import Market, check_market, trader_table
 from mmlib.money import Integers, exact_sum, from_units
 from mmlib.trade import Trade
 
@@ -121,6 +121,7 @@ def run_auction(market: Market, seed: int | None = 0) -> Outcome:
     >>> outcome.num_deals, outcome.expected_gft, outcome.best_case_gft
     (3, 28.75, 33)
     """
+    check_market(market)
     seed = int(np.random.default_rng().integers(2**32)) if seed is None else whole_number("seed", seed)
     forest, decimals = market.forest, market.decimals
     ladders = climb(forest, {g: units[None] for g, units in market.units.items()})

@@ -45,24 +45,25 @@ def summarise_with_errors(
         raise MarketError(f"percentages must be 'of means' or 'per run'; got {percentages!r}")
     means, errors = [], []
     for n, markets in rows.groupby("n"):
-        terms = pd.DataFrame({column: _terms(markets, column, percentages) for column in COLUMNS})
+        columns = {name: markets[name].to_numpy(float) for name in COLUMNS if not name.endswith("_pct")}
+        terms = np.array([_terms(columns, column, percentages) for column in COLUMNS])
         # Every source gets the same number of runs, so only the spread within each one is chance.
-        sources = markets["source"].to_numpy() if "source" in markets else np.zeros(len(markets))
-        means.append({"n": n, **terms.mean()})
-        errors.append({"n": n, **np.sqrt(terms.groupby(sources).var().mean() / len(markets))})
-    return Table(means), Table(errors)
+        sources = markets.groupby("source").indices.values() if "source" in markets else [slice(None)]
+        spreads = [part.var(axis=1, ddof=1) for own in sources if (part := terms[:, own]).shape[1] > 1]
+        variances = np.mean(spreads, axis=0) if spreads else np.full(len(COLUMNS), np.nan)
+        means.append([n, *terms.mean(axis=1)])
+        errors.append([n, *np.sqrt(variances / len(markets))])
+    return Table(means, columns=["n", *COLUMNS]), Table(errors, columns=["n", *COLUMNS])
 
 
-def _terms(markets: pd.DataFrame, column: str, percentages: Percentages) -> Any:
+def _terms(markets: dict[str, Any], column: str, percentages: Percentages) -> Any:
     """A number for each market, whose mean is the cell and whose spread gives the cell's error."""
     if column == "bound_pct":
-        whole = markets["k_min"].to_numpy(float)
-        part = whole - 1
+        part, whole = markets["k_min"] - 1, markets["k_min"]
     elif column in _WHOLE_OF:
-        whole = markets[_WHOLE_OF[column]].to_numpy(float)
-        part = markets[column.removesuffix("_pct")].to_numpy(float)
+        part, whole = markets[column.removesuffix("_pct")], markets[_WHOLE_OF[column]]
     else:
-        return markets[column].to_numpy(float)
+        return markets[column]
     if percentages == "per run" or not whole.any():
         return 100 * np.divide(part, whole, out=np.zeros(len(whole)), where=whole > 0)
     ratio = part.mean() / whole.mean()

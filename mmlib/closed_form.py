@@ -41,7 +41,7 @@ def climb(forest: Forest, values: Mapping[str, Integers]) -> dict[str, Ladder]:
     integer = np.int32 if largest * (max(forest.depths.values()) + 1) < 2**31 else np.int64
     ladders: dict[str, Ladder] = {}
     for category in reversed(forest.categories):
-        own = values[category].astype(integer, order="C")
+        own: Integers = values[category].astype(integer, order="C")
         own.sort()
         own = own[:, ::-1]
         below = [ladders[child].exits for child in forest.children[category]]

@@ -84,8 +84,8 @@ class Forest:
     @classmethod
     def from_networkx(cls, graph: "nx.DiGraph") -> "Forest":
         """Read a directed graph whose edges run from parent to child. Nodes become their names as text."""
-        if not graph.is_directed():
-            raise MarketError("the graph must be directed, with edges from parent to child")
+        if not hasattr(graph, "predecessors"):
+            raise MarketError("expected a directed networkx graph, with edges from parent to child")
         parents: dict[str, Any] = {str(node): None for node, degree in graph.in_degree if degree == 0}
         for parent, child in graph.edges():
             sources = [str(node) for node in graph.predecessors(child)]

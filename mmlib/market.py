@@ -18,6 +18,8 @@ from mmlib.money import MAX_DECIMALS, MAX_UNITS, Integers, decimals_needed, from
 
 Names = Sequence[str | int]
 
+MAX_TRADERS = 10**9  # so that a position fits in 32 bits
+
 
 class Market(Shown):
     """Traders with values, in the categories of a forest.
@@ -55,6 +57,8 @@ class Market(Shown):
     def __init__(self, forest: Forest, values: Mapping[str, Any], decimals: int | None = None) -> None:
         check_categories(forest, values)
         columns = {g: _Column(g, values[g]) for g in forest.categories}
+        if sum(len(column.names) for column in columns.values()) > MAX_TRADERS:
+            raise MarketError(f"a market can have at most {MAX_TRADERS:,} traders")
         if decimals is None:
             decimals = max(column.decimals() for column in columns.values())
         self.decimals = whole_number("decimals", decimals)
@@ -99,6 +103,12 @@ class Market(Shown):
         return headline, pd.DataFrame(rows, columns=["category", "parent", "traders", "values"])
 
 
+def check_market(market: Market) -> None:
+    """Refuse anything but a Market."""
+    if not isinstance(market, Market):
+        raise MarketError(f"expected a Market, as in Market(forest, values); got {type(market).__name__}")
+
+
 def check_categories(forest: Forest, given: Mapping[str, Any]) -> None:
     """Refuse a mapping unless its keys are exactly the forest's categories."""
     if not isinstance(forest, Forest):
@@ -123,15 +133,12 @@ def trader_table(market: Market, chosen: Mapping[str, Integers], order: Integers
         return joined if order is None else joined[order]
 
     def names(category: str) -> NDArray[Any]:
-        traders = market.traders[category]
-        return chosen[category] if isinstance(traders, range) else np.array(traders, object)[chosen[category]]
+        traders, positions = market.traders[category], chosen[category]
+        return positions.astype(int) if isinstance(traders, range) else np.array(traders, object)[positions]
 
-    codes = column(np.full(len(positions), code) for code, positions in enumerate(chosen.values()))
-    columns = {"category": pd.Index(list(chosen)).take(codes)}
-    del codes
-    columns["trader"] = column(map(names, chosen))
-    columns["value"] = column(market.values[g][positions] for g, positions in chosen.items())
-    return Table(columns, copy=False)
+    category = pd.Index(list(chosen)).take(column(np.full(len(p), i) for i, p in enumerate(chosen.values())))
+    value = column(from_units(market.units[g][positions], market.decimals) for g, positions in chosen.items())
+    return Table({"category": category, "trader": column(map(names, chosen)), "value": value}, copy=False)
 
 
 def _same_names(ours: Names, theirs: Names) -> bool:
@@ -169,26 +176,25 @@ class _Column:
         return range(len(names)) if names == tuple(range(len(names))) else names
 
     def _checked_amounts(self, given: Any) -> NDArray[Any]:
-        if not (isinstance(given, np.ndarray) and given.dtype.kind in "iuf"):
+        if not (isinstance(given, np.ndarray) and (given.dtype.kind in "iu" or given.dtype == float)):
             kinds = set(map(type, given))
             wrong = {kind for kind in kinds if kind is bool or not issubclass(kind, Real | Decimal)}
             if wrong:
                 raise self._error([type(value) in wrong for value in given], given, "is not a number")
+            if kinds & {np.float16, np.float32}:  # through text, so that a single-precision 12.1 stays 12.1
+                given = [float(str(v)) if isinstance(v, np.floating) else v for v in given]
             try:
-                given = np.array(given, np.float32 if kinds == {np.float32} else float)
+                given = np.array(given, float)
             except OverflowError:
                 raise self._error([abs(v) > MAX_UNITS for v in given], given, "is too large") from None
-        if given.dtype.kind == "f":
-            if not np.isfinite(given).all():
-                raise self._error(~np.isfinite(given), given, "is not a finite number")
-            # Through text, so that a single-precision 12.1 stays 12.1.
-            given = (given.astype(str) if given.itemsize < 8 else given).astype(float, copy=False)
+        if given.dtype.kind == "f" and not np.isfinite(given).all():
+            raise self._error(~np.isfinite(given), given, "is not a finite number")
         return given
 
     def decimals(self) -> int:
         if self.amounts.dtype.kind != "f":
             return 0
-        needed = decimals_needed(self.amounts)
+        needed = decimals_needed(self.amounts.clip(-MAX_UNITS, MAX_UNITS))
         if needed.min(initial=0) < 0:
             advice = "has no short decimal form; round it, or pass decimals=, such as decimals=2"
             raise self._error(needed < 0, self.amounts, advice)

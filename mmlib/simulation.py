@@ -18,6 +18,7 @@ from mmlib.money import Integers
 # Values drawn at a time. This bounds the working memory; it also decides which random numbers a run gets.
 _BATCH_VALUES = 2**19
 MAX_MARKET_VALUES = 10**8
+MAX_ROWS = 10**8
 
 
 class _Batch(NamedTuple):
@@ -74,6 +75,8 @@ def simulate(
     sources = dict(values) if isinstance(values, Mapping) else {"": values}
     sizes = _checked_sizes(forest, sources, sizes)
     runs, seed = whole_number("runs", runs, 1), whole_number("seed", seed)
+    if len(sources) * len(sizes) * runs > MAX_ROWS:
+        raise MarketError(f"one simulation can give at most {MAX_ROWS:,} rows; split it over several seeds")
     jobs = -1 if jobs == -1 else whole_number("jobs (or -1 for all cores)", jobs, 1)
     parts = _run_batches(forest, sources, _batches(forest, sources, sizes, runs), seed, jobs, progress)
     table = Table({name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, copy=False)
@@ -172,6 +175,9 @@ def _checked_sizes(forest: Forest, sources: Mapping[str, Distribution], sizes: I
         raise MarketError(
             "values must be a distribution, such as uniform_values(1, 1000), or several by name"
         )
+    for draw in sources.values():
+        if getattr(draw, "__module__", None) == Pool.__module__ and not isinstance(draw, Pool):
+            raise MarketError(f"{draw.__name__} makes a distribution, so call it: {draw.__name__}(...)")
     listed = list(sizes) if isinstance(sizes, Iterable) else [sizes]
     checked = list(dict.fromkeys(whole_number("a size", n, 1) for n in listed))
     if not checked:

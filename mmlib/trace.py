@@ -10,10 +10,11 @@ import pandas as pd
 from mmlib.display import Shown, Table, counted, number
 from mmlib.errors import MarketError
 from mmlib.forest import Forest
-from mmlib.market import Market
+from mmlib.market import Market, check_market
 from mmlib.money import from_units
 from mmlib.selection import select_categories
 
+MAX_TRACE_TRADERS = 500_000
 MAX_TRACE_SIZE = 5_000_000  # traders × categories, since each exit records every price
 
 # V is a symbol. An integer far beyond any price-sum behaves like one, and can be divided out again.
@@ -113,11 +114,13 @@ def trace_auction(market: Market) -> Trace:
     >>> step.raised, step.event, step.price_sum
     (('seller', 'B-producer'), 'B-producer -6 exits', -2V - 6)
     """
-    size = sum(map(len, market.units.values())) * len(market.units)
-    if size > MAX_TRACE_SIZE:
+    check_market(market)
+    traders, categories = sum(map(len, market.units.values())), len(market.units)
+    if traders > min(MAX_TRACE_TRADERS, MAX_TRACE_SIZE // categories):
         raise MarketError(
-            f"this market is too large to trace: traders × categories is {size:,}, and the limit is "
-            f"{MAX_TRACE_SIZE:,}; run_auction gives the outcome at any size"
+            f"{traders:,} traders in {counted(categories, 'category')} is too large to trace: the limits are "
+            f"{MAX_TRACE_TRADERS:,} traders and {MAX_TRACE_SIZE:,} for traders × categories; "
+            "run_auction gives the outcome at any size"
         )
     return Trace(tuple(_steps(market)))
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from mmlib.display import Shown, counted, number
+from mmlib.display import Shown, Table, counted, number
 from mmlib.forest import Forest
 from mmlib.market import Market, trader_table
 from mmlib.money import Integers, exact_sum, from_units
@@ -37,7 +38,7 @@ def seat_traders(forest: Forest, pairings: Mapping[str, Pairing], top: Integers)
 
     def hand_down(siblings: tuple[str, ...], partners: Integers, deals: Integers) -> None:
         ends = np.cumsum([len(pairings[g].traders) for g in siblings])
-        pool = np.full(ends[-1], -1)
+        pool = np.full(ends[-1], -1, np.int32)
         pool[partners] = deals
         deal_of.update(zip(siblings, np.split(pool, ends[:-1]), strict=True))
 
@@ -45,7 +46,7 @@ def seat_traders(forest: Forest, pairings: Mapping[str, Pairing], top: Integers)
     seats = {}
     for category, children in forest.children.items():
         deals = deal_of.pop(category)
-        seats[category] = Seats(pairings[category].traders[deals >= 0], deals[deals >= 0])
+        seats[category] = Seats(pairings[category].traders[deals >= 0].astype(np.int32), deals[deals >= 0])
         if children:
             hand_down(children, pairings[category].partners, deals)
     return seats
@@ -78,23 +79,28 @@ class Trade(Shown):
     @property
     def deals(self) -> pd.DataFrame:
         """A row for each trader who trades: deal (from 1), category, trader, value, and price if any."""
+        order, first_rows = self._rows_by_deal()
+        columns = dict(
+            trader_table(self.market, {g: seats.traders for g, seats in self._seats.items()}, order)
+        )
+        if self._prices is not None:
+            prices = np.array([self._prices[g] or 0 for g in self._seats], columns["value"].dtype)
+            columns["price"] = prices.repeat(list(self.counts.values()))[order]
+        del order  # the table is most of a large market's memory, so free what we can before its last column
+        deal = first_rows.astype(np.int64)
+        return Table({"deal": np.cumsum(deal, out=deal), **columns}, copy=False)
+
+    def _rows_by_deal(self) -> tuple[Integers, NDArray[np.bool_]]:
+        """The order that puts the seats deal by deal, found without sorting; and where each deal starts."""
         forest = self.market.forest
         lengths = np.zeros(self.num_deals, np.int64)
         for leaf in forest.leaves:
             lengths[self._seats[leaf].deals] = forest.depths[leaf] + 1
-        # Each trader's row is known outright, which is faster than sorting the table by deal.
         starts = lengths.cumsum() - lengths
-        order = np.empty(lengths.sum(), np.int64)
-        rows = [starts[seats.deals] + forest.depths[g] for g, seats in self._seats.items()]
-        order[np.concatenate(rows)] = np.arange(len(order))
-        del rows, starts
-        table = trader_table(self.market, {g: seats.traders for g, seats in self._seats.items()}, order)
-        if self._prices is not None:
-            prices = np.array([self._prices[g] or 0 for g in self._seats], table["value"].dtype)
-            table["price"] = prices.repeat(list(self.counts.values()))[order]
-        del order
-        table.insert(0, "deal", np.arange(1, len(lengths) + 1).repeat(lengths))
-        return table
+        rows = np.concatenate([starts[seats.deals] + forest.depths[g] for g, seats in self._seats.items()])
+        order, first_rows = np.empty(len(rows), np.int32), np.zeros(len(rows), bool)
+        order[rows], first_rows[starts] = np.arange(len(rows)), True
+        return order, first_rows
 
     def _summary(self) -> tuple[str, pd.DataFrame]:
         return f"{counted(self.num_deals, 'deal')}, with a gain from trade of {number(self.gft)}", self.deals

@@ -174,10 +174,10 @@ def _paint(axes: Axes, drawing: _Drawing, left: float, top: float) -> None:
     for key, box in drawing.boxes.items():
         if box.parent is not None:
             strong = box.strong and drawing.boxes[box.parent].strong
-            xs, ys = zip(port(box.parent, 1), port(key, -1), strict=True)
+            points = [port(box.parent, 1), port(key, -1)]
             if drawing.sideways:  # elbows, since straight edges would graze the boxes of a tall column
-                bend = xs[1] - _LEVEL_GAP / 2
-                xs, ys = (xs[0], bend, bend, xs[1]), (ys[0], ys[0], ys[1], ys[1])
+                points[1:1] = [(points[1][0] - _LEVEL_GAP / 2, y) for _, y in points]
+            xs, ys = zip(*points, strict=True)
             axes.plot(xs, ys, color=INK if strong else GREY, linewidth=2.6 if strong else 1.1, zorder=1)
         (x, y), (width, height) = port(key, 0), box.size
         corner, look = (x - width / 2, y - height / 2), "round,pad=0,rounding_size=0.08"
