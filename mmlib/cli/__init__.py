@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from mmlib.cli import fetch, lab, reproduce, run
+from mmlib.cli.notices import plain_notices
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,7 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.add_to(commands)
     options = parser.parse_args(arguments)
     try:
-        return options.run(options) or 0
+        with plain_notices():
+            return options.run(options) or 0
     except (ValueError, OSError) as error:
         print(f"mmlib: {error}", file=sys.stderr)
         return 1

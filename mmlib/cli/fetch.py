@@ -4,8 +4,6 @@ import argparse
 import sys
 from typing import Any
 
-from mmlib.cli.notices import plain_notices
-
 
 def add_to(commands: Any) -> None:
     """Add this command to argparse's subparsers."""
@@ -32,11 +30,10 @@ def _fetch(options: argparse.Namespace) -> int:
     from data_fetch import cache
 
     tickers = options.tickers or None
-    with plain_notices():
-        if options.source == "yahoo":
-            prices = data_fetch.yahoo(tickers, options.start, options.end, refresh=options.refresh)
-        else:
-            prices = data_fetch.archive(tickers, folder=options.folder)
+    if options.source == "yahoo":
+        prices = data_fetch.yahoo(tickers, options.start, options.end, refresh=options.refresh)
+    else:
+        prices = data_fetch.archive(tickers, folder=options.folder)
     print(prices, f"Cache: {cache.folder()}", sep="\n")
     if prices.missing:
         print(f"mmlib: no prices for {', '.join(prices.missing)}", file=sys.stderr)

@@ -1,10 +1,12 @@
 """`mmlib reproduce`: write every table and figure of the paper."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 
-def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def add_to(commands: Any) -> None:
     """Add the command to the parser."""
     parser = commands.add_parser(
         "reproduce",
@@ -38,6 +40,10 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
     parser.add_argument(
         "--drop-zeros", action="store_true", help="leave out zero prices, which the paper kept"
     )
+    reading = parser.add_argument_group("for price files, needed only where a message asks for them")
+    reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    reading.add_argument("--date-order", choices=["dmy", "mdy", "ymd"])
+    reading.add_argument("--encoding", metavar="NAME", help="the file's code page, such as cp1251")
     parser.set_defaults(run=_reproduce)
 
 
@@ -45,10 +51,18 @@ def _reproduce(options: argparse.Namespace) -> None:
     import data_fetch
     from mmlib import paper
 
-    named = {"sample": data_fetch.sample, "yahoo": data_fetch.yahoo, "archive": data_fetch.archive}
-    prices = named[options.prices]() if options.prices in named else data_fetch.read_prices(options.prices)
-    for ticker, reason in prices.missing.items():
-        print(f"Left out {ticker}: {reason}")
+    named: dict[str, Callable[[], data_fetch.Prices]] = {
+        "sample": data_fetch.sample,
+        "yahoo": data_fetch.yahoo,
+        "archive": data_fetch.archive,
+    }
+    if options.prices in named:
+        prices = named[options.prices]()
+    else:
+        reading = {name: getattr(options, name) for name in ("decimal", "date_order", "encoding")}
+        prices = data_fetch.read_prices(options.prices, **reading)
+    for remark in prices._remarks():
+        print(remark)
     summary = paper.reproduce(
         options.out,
         prices,

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from mmlib.auction import Outcome, run_auction
-from mmlib.cli.notices import plain_notices
 from mmlib.display import counted, number
 from mmlib.errors import MarketError
 from mmlib.optimum import optimal_trade
@@ -34,9 +33,8 @@ def add_to(commands: Any) -> None:
 def _run(options: argparse.Namespace) -> None:
     from mmlib.files import read_market
 
-    with plain_notices():
-        reading = {name: getattr(options, name) for name in ("decimal", "decimals", "encoding", "sheet")}
-        market = read_market(options.market, **reading)
+    reading = {name: getattr(options, name) for name in ("decimal", "decimals", "encoding", "sheet")}
+    market = read_market(options.market, **reading)
     outcome, best = run_auction(market, options.seed), optimal_trade(market)
     if options.out:
         _save_deals(outcome, options.out.expanduser(), options.market.expanduser())

@@ -43,7 +43,9 @@ def audit(table: Experiment) -> pd.DataFrame:
             error = errors.loc[n, column] * np.sqrt(1 + table.runs / _PUBLISHED_RUNS)
             beyond = mean - np.clip(mean, printed, printed + _last_digit(column))
             gap = beyond / error if error else (np.copysign(np.inf, beyond) if beyond else 0.0)
-            rows.append((table.number, n, column, printed, mean, error, gap, *_judge(table, column, float(gap))))
+            rows.append(
+                (table.number, n, column, printed, mean, error, gap, *_judge(table, column, float(gap)))
+            )
     return Table(
         rows, columns=["table", "n", "column", "published", "ours", "error", "gap", "verdict", "reason"]
     )

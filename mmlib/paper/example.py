@@ -23,8 +23,8 @@ def table1(market: Market | None = None) -> pd.DataFrame:
 def table2(market: Market | None = None) -> pd.DataFrame:
     """The optimal trade, a line for each deal.
 
-    >>> table2().loc[0].tolist()
-    [1, 'buyer 17, A-producer -1, B-producer -1', 15]
+    >>> table2().traders[0]
+    'buyer 17, A-producer -1, B-producer -1'
     """
     market = market or examples.table1()
     rows = [

@@ -65,7 +65,7 @@ def reproduce(
 
 
 def _tables(*experiments: Experiment) -> dict[str, str]:
-    files = {}
+    files: dict[str, str] = {}
     for name, (make, caption) in _EXAMPLE_TABLES.items():
         files |= {f"{name}.csv": _csv(make()), f"{name}.tex": to_latex(make(), caption)}
     for table in experiments:
