@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -35,7 +36,7 @@ def execute(path: Path, cache: Path, extra_cells: Sequence[str] = ()) -> Noteboo
     environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     with tempfile.TemporaryDirectory() as folder:
         client = NotebookClient(notebook, timeout=300, record_timing=False, coalesce_streams=True)
-        client.execute(cwd=folder, env=environment | {"MMLIB_CACHE": str(cache)})
+        client.execute(stderr=subprocess.DEVNULL, cwd=folder, env=environment | {"MMLIB_CACHE": str(cache)})
     del notebook.cells[length:]
     return _cleaned(notebook)
 
