@@ -1,0 +1,96 @@
+"""Install the project as a new user would, each way in a fresh environment, and try it from an empty folder.
+
+wheel    a wheel built from this checkout
+git      pip install git+file://..., which takes the last commit
+oldest   every dependency at its lower bound in pyproject.toml; this runs the test suite
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+import urllib.request
+import venv
+from pathlib import Path
+
+from tools.notebooks import NOTEBOOKS, ROOT
+
+_PINNED = ["-c", str(ROOT / "constraints.txt")]
+_MARKET = "category,parent,value\nbuyer,,9\nbuyer,,8\nseller,buyer,-1\nseller,,-3\n"
+
+
+def _run(*command: object, cwd: Path = ROOT) -> str:
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def _install(home: Path, *what: object) -> Path:
+    """Make a fresh environment with `what` in it, and return its folder of commands."""
+    venv.create(home / "venv", with_pip=True, symlinks=True)
+    _run(home / "venv/bin/python", "-m", "pip", "install", "--no-compile", *what, cwd=home)
+    return home / "venv/bin"
+
+
+def _try_commands(commands: Path, folder: Path) -> None:
+    mmlib = commands / "mmlib"
+    folder.mkdir()
+    (folder / "market.csv").write_text(_MARKET)
+    result = json.loads(_run(mmlib, "run", "market.csv", "--json", cwd=folder))
+    assert result["prices"] == {"buyer": 3, "seller": -3}, result
+    assert "offline sample" in _run(mmlib, "reproduce", "--runs", "20", cwd=folder)
+    assert (folder / "reproduction/figure2.png").read_bytes().startswith(b"\x89PNG")
+    _try_lab(mmlib, folder)
+    # The first notebook needs the widgets' scripts; the copy is the one that `mmlib lab` made.
+    _run(commands / "jupyter-execute", NOTEBOOKS[0].name, cwd=folder / "mmlib-notebooks")
+
+
+def _try_lab(mmlib: Path, folder: Path) -> None:
+    log = folder.parent / "lab.log"
+    with log.open("w") as file:
+        server = subprocess.Popen([mmlib, "lab", "--no-browser"], cwd=folder, stdout=file, stderr=file)
+    try:
+        deadline = time.monotonic() + 120
+        while not (address := re.search(r"(http://127\.0\.0\.1:\d+)(\S*)(\?token=\w+)\n", log.read_text())):
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        host, page, token = address.groups()
+        assert page.endswith(NOTEBOOKS[0].name), page
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(f"{host}/api/contents{token}", timeout=60) as reply:
+            served = sorted(entry["name"] for entry in json.load(reply)["content"])
+        assert served == [path.name for path in NOTEBOOKS], served
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def _try(way: str, home: Path) -> None:
+    for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR", "MMLIB_CACHE"):
+        os.environ[name] = str(home / name)
+    if way == "wheel":
+        _run(sys.executable, "-m", "build", "--outdir", home)
+        _try_commands(_install(home, *_PINNED, *home.glob("*.whl")), home / "empty")
+    elif way == "git":
+        _try_commands(_install(home, *_PINNED, f"git+{ROOT.as_uri()}"), home / "empty")
+    elif way == "oldest":
+        project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+        bounds = project["dependencies"] + project["optional-dependencies"]["cluster"]
+        commands = _install(home, "-e", f"{ROOT}[dev]", *(bound.replace(">=", "==") for bound in bounds))
+        # The committed outputs belong to the pinned versions: another pandas lays its tables out otherwise.
+        os.environ["MMLIB_TEST_ANY_OUTPUT"] = "1"
+        print(_run(commands / "python", "-m", "pytest", "-q"))
+    else:
+        sys.exit(__doc__)
+
+
+if __name__ == "__main__":
+    for way in sys.argv[1:] or ["help"]:
+        with tempfile.TemporaryDirectory() as scratch:
+            _try(way, Path(scratch))
+        print(f"{way}: works")
