@@ -1,0 +1,100 @@
+// Play one trader. The kernel runs the auction; this shows it and sends the player's answers.
+import { frame, html, minus, show } from "./dom.js";
+
+const COMPARED = [
+  ["end", "Ending"],
+  ["price", "Price"],
+  ["chance", "Chance to trade"],
+  ["drawn", "Utility in this draw"],
+  ["expected", "Expected utility"],
+];
+
+function token({ value, you, in: stays }) {
+  const kind = `${stays ? "" : ".mm-play-out"}${you ? ".mm-play-you" : ""}`;
+  return html(`span.mm-play-trader${kind}`, { title: stays ? "still in" : "out" }, you && "you: ", minus(value));
+}
+
+function board({ rows, sum, ending }) {
+  // A price with V in it is far below any value, unless it rose in a category that has nobody left.
+  const unknown = html("span.mm-muted", {}, "very low");
+  const price = (text, low = true) => html("td.mm-number", {}, text ? html("b", {}, minus(text)) : low ? unknown.cloneNode(true) : "–");
+  const line = (row) =>
+    html(
+      "tr",
+      { style: { "--colour": row.colour, "--depth": row.depth } },
+      html("td.mm-play-name", {}, html("span.mm-dot"), row.name),
+      price(row.price, !ending && row.traders.some((trader) => trader.in)),
+      html("td", {}, html("div.mm-play-traders", {}, row.traders.map(token))),
+    );
+  const note = ending ? "The auction has stopped." : "The auction stops when this reaches 0.";
+  return [
+    html("tr", {}, html("th", {}, "Category"), html("th.mm-number", {}, "Price"), html("th", {}, "Traders")),
+    rows.map(line),
+    html("tr.mm-play-sum", {}, html("td", {}, "Price-sum"), price(sum), html("td.mm-muted", {}, note)),
+  ];
+}
+
+function comparison({ you, honest, lost, verdict }) {
+  const cells = (tag, texts) => texts.map((text) => html(`${tag}.mm-number`, {}, minus(text)));
+  const line = ([key, label]) => html("tr", {}, html("td", {}, label), cells("td", [you[key], honest[key]]));
+  return [
+    html(`p.mm-play-headline.${lost ? "mm-play-bad" : "mm-play-good"}`, {}, verdict),
+    html("table.mm-table", {}, html("tr", {}, html("th"), cells("th", ["You", "Honesty"])), COMPARED.map(line)),
+  ];
+}
+
+function question({ price, value, margin }) {
+  const worth = `Your value is ${minus(value)}, so a deal at this price gives you `;
+  return [
+    html("p.mm-play-headline", {}, `Your price is now ${minus(price)}. Do you stay in?`),
+    html("p.mm-muted", {}, worth, html(margin.startsWith("-") ? "b.mm-play-bad" : "b", {}, minus(margin)), "."),
+  ];
+}
+
+function render({ model, el }) {
+  const root = frame(el, "mm-play", "Play one trader");
+  const button = (label, onclick) => html("button.mm-button", { onclick }, label);
+  const restart = () => model.send({ play: who.selectedIndex });
+  const options = model.get("_menu").map((label) => html("option", {}, label));
+  const who = html("select.mm-field", { "aria-label": "You play", onchange: restart }, options);
+  const limit = html("input.mm-field", { type: "number", required: true, "aria-label": "Price to stay until" });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    model.send({ until: limit.valueAsNumber });
+  };
+  const stay = button("Stay in", () => model.send({ stays: true }));
+  const leave = button("Drop out", () => model.send({ stays: false }));
+  const skip = html("form.mm-row", { onsubmit }, html("button.mm-button", {}, "Stay in until the price is"), limit);
+  const controls = html("div.mm-play-controls", {}, html("div.mm-row", {}, stay, leave), skip);
+  const table = html("table.mm-table.mm-play-board");
+  const message = html("div", { role: "status" });
+  const again = button("Start again", restart);
+  show(
+    root,
+    html("div.mm-row", {}, html("span.mm-muted", {}, "You play"), who, again),
+    html("div.mm-play-main", {}, table, html("div.mm-play-panel", {}, message, controls)),
+  );
+
+  let shown = {};
+  function draw() {
+    const view = model.get("_view");
+    who.selectedIndex = view.playing;
+    show(table, board(view));
+    show(message, view.ending ? comparison(view.ending) : question(view));
+    if (view.ending && controls.contains(document.activeElement)) root.focus({ preventScroll: true });
+    controls.hidden = Boolean(view.ending);
+    if (!view.ending) {
+      const next = Number((view.price + view.step).toFixed(9));
+      const fresh = view.playing !== shown.playing || !(view.price >= shown.price);
+      Object.assign(limit, { step: view.step, min: next });
+      if (fresh || !(limit.valueAsNumber >= next)) limit.value = Math.max(view.value, next);
+    }
+    shown = view;
+  }
+
+  model.on("change:_view", draw);
+  draw();
+  return () => model.off("change:_view", draw);
+}
+
+export default { render };

@@ -1,0 +1,57 @@
+"""Playing one trader, in real JupyterLab."""
+
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
+
+
+def press(game, name):
+    game.get_by_role("button", name=name, exact=True).click()
+
+
+def stay_until(game, price):
+    game.get_by_label("Price to stay until").fill(str(price))
+    press(game, "Stay in until the price is")
+
+
+def expected_utilities(game):
+    return game.get_by_role("row", name="Expected utility").locator(".mm-number")
+
+
+def test_leaving_early_honesty_and_staying_too_long(lab):
+    notebook = lab.open(
+        ["import mmlib", "w = mmlib.widgets.PlayOneTrader(mmlib.examples.table1(), 'buyer', 3); w"]
+    )
+    game = notebook.widget(".mm-play")
+    status = game.get_by_role("status")
+    press(game, "Stay in")
+    expect(status).to_contain_text("Your price is now −19.")
+    stay_until(game, 4)
+    expect(status).to_contain_text("a deal at this price gives you 5.")
+    press(game, "Drop out")
+    expect(status).to_contain_text("Honesty would have done better, by 1.5")
+    expect(expected_utilities(game)).to_have_text(["0", "1.5"])
+
+    press(game, "Start again")
+    expect(game.get_by_label("Price to stay until")).to_have_value("9")
+    press(game, "Stay in until the price is")
+    expect(status).to_contain_text("exactly as well as honesty")
+    assert notebook.evaluate("w.outcome.prices['buyer']") == 7
+
+    game.get_by_label("You play").select_option(label="buyer, value 6")
+    expect(status).to_contain_text("Your value is 6")
+    stay_until(game, 15)
+    expect(expected_utilities(game)).to_have_text(["−1.2", "0"])
+    assert notebook.cells()[1]["outputs"][0]["data"]["image/png"].startswith("iVBOR")
+
+
+def test_names_stay_text_and_cents_stay_exact(lab):
+    name = "<img src=x>$a$"
+    forest = f"mmlib.Forest({{{name!r}: None, 'seller': {name!r}}})"
+    market = f"mmlib.Market({forest}, {{{name!r}: {{'<b>Ada': 0.3, 'Bo': 0.2}}, 'seller': [-0.1]}})"
+    game = lab.open(["import mmlib", f"mmlib.widgets.PlayOneTrader({market})"]).widget(".mm-play")
+    expect(game.get_by_label("You play")).to_have_value(f"{name}, value 0.3 (<b>Ada)")
+    stay_until(game, 0.1)
+    expect(game.get_by_role("status")).to_contain_text("gives you 0.2.")
+    expect(game.locator(".mm-play-name").first).to_have_text(name)
+    expect(game.locator("img")).to_have_count(0)
