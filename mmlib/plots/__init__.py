@@ -1,7 +1,24 @@
 """matplotlib pictures. Each function returns a Figure, which shows itself in a notebook and has `savefig`."""
 
+from mmlib.plots.auction import plot_price_path, plot_step
 from mmlib.plots.experiments import plot_simulation
 from mmlib.plots.forests import plot_contractions, plot_forest
+from mmlib.plots.general import plot_appendix_d, plot_loss_by_shape, plot_recipes
 from mmlib.plots.prices import plot_prices
+from mmlib.plots.rivals import plot_comparison
+from mmlib.plots.theory import plot_paths, plot_utility
 
-__all__ = ["plot_contractions", "plot_forest", "plot_prices", "plot_simulation"]
+__all__ = [
+    "plot_appendix_d",
+    "plot_comparison",
+    "plot_contractions",
+    "plot_forest",
+    "plot_loss_by_shape",
+    "plot_paths",
+    "plot_price_path",
+    "plot_prices",
+    "plot_recipes",
+    "plot_simulation",
+    "plot_step",
+    "plot_utility",
+]

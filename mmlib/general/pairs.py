@@ -1,0 +1,54 @@
+"""Recipes of two traders (Appendix D): the optimal trade is a maximum-weight matching."""
+
+from collections import Counter
+from itertools import product
+
+import networkx as nx
+
+from mmlib.errors import MarketError
+from mmlib.general.market import GeneralMarket, Solution, as_general, gain_in_units, recipe_text
+from mmlib.market import Market
+from mmlib.money import from_units
+
+MAX_PAIRS = 10_000  # networkx takes seconds at this size, and minutes at ten times it
+
+
+def solve_pairs(market: GeneralMarket | Market) -> Solution:
+    """The optimal trade when every recipe takes two traders, by networkx's maximum-weight matching.
+
+    This is Appendix D's other easy case: exact and polynomial, whatever cycles the recipes form.
+
+    >>> triangle = GeneralMarket([["a", "b"], ["b", "c"], ["c", "a"]], {"a": [5], "b": [3], "c": [-1]})
+    >>> solve_pairs(triangle).counts
+    (1, 0, 0)
+    """
+    market = as_general(market)
+    graph = _pair_graph(market)
+    made = Counter(graph.edges[pair]["recipe"] for pair in nx.max_weight_matching(graph))
+    counts = tuple(made[index] for index in range(len(market.recipes)))
+    return Solution(
+        market, counts, "optimal", from_units(gain_in_units(market, counts), market.pool.decimals)
+    )
+
+
+def _pair_graph(market: GeneralMarket) -> nx.Graph:
+    """A node for each trader, and an edge for each two who could make a deal with a gain."""
+    units = {g: own.tolist() for g, own in market.pool.units.items()}
+    for recipe in market.recipes:
+        if sum(recipe.values()) != 2:
+            raise MarketError(
+                f"solve_pairs needs two traders in every recipe, unlike {recipe_text(recipe)}; "
+                "solve_milp takes any recipes"
+            )
+    sides = [list(Counter(recipe).elements()) for recipe in market.recipes]
+    if (pairs := sum(len(units[g]) * len(units[h]) for g, h in sides)) > MAX_PAIRS:
+        raise MarketError(
+            f"solve_pairs takes at most {MAX_PAIRS:,} possible pairs of traders, and this market has "
+            f"{pairs:,}; solve_milp is much faster at this size"
+        )
+    graph = nx.Graph()
+    for index, (g, h) in enumerate(sides):
+        for (i, first), (j, second) in product(enumerate(units[g]), enumerate(units[h])):
+            if (g, i) != (h, j) and first + second > 0:
+                graph.add_edge((g, i), (h, j), weight=first + second, recipe=index)
+    return graph
