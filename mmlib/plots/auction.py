@@ -1,0 +1,234 @@
+"""Pictures of the ascending auction: one step of it, and the path of its prices."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyBboxPatch
+from matplotlib.ticker import MaxNLocator
+
+from mmlib.display import counted, number
+from mmlib.errors import MarketError
+from mmlib.market import Market
+from mmlib.plots.forests import MAX_DRAWN_CATEGORIES
+from mmlib.plots.narration import narrate, progress, step_number
+from mmlib.plots.style import GREY, INK, Picture, category_colours, literal, tidy, tint
+from mmlib.trace import Step, Symbolic, Trace, price_text, trace_auction
+
+# A step is laid out in inches, from the top left. A price beyond its line stands in a gutter at one end.
+_WIDTH, _ROW, _BOX, _START, _END, _GUTTER = 8.4, 0.64, 2.1, 3.6, 7.75, 0.35
+_PALE = "#c4c4c4"
+_MOST_DOTS, _DOT = 24, 0.085
+
+
+def plot_step(market: Market, step: int) -> Picture:
+    """One step of the auction: the forest with its counts and prices, and each category's price line.
+
+    Parameters
+    ----------
+    market
+        Any market that `trace_auction` can trace.
+    step
+        A row of the trace. 0 sets the opening prices, and -1 is the last.
+
+    Examples
+    --------
+    >>> from mmlib.examples import table1
+    >>> plot_step(table1(), 4).axes[0].texts[0].get_text()
+    'Step 4 of 9: buyer 2 exits'
+    """
+    return draw_step(market, _trace(market), step)
+
+
+def draw_step(market: Market, trace: Trace, step: int) -> Picture:
+    """`plot_step`, for a caller that already has the trace."""
+    step = step_number(step, len(trace))
+    now, forest = trace[step], market.forest
+    headline, reasons = _sentences(market, trace, step)
+    lines = textwrap.wrap(reasons, 116)
+    rows = {g: 0.8 + row * _ROW for row, g in enumerate(forest.categories)}
+    bottom = 0.85 + len(rows) * _ROW
+    height = bottom + 0.5 + 0.18 * len(lines)
+    picture = Picture(_WIDTH, height)
+    picture.set_layout_engine("none")
+    axes = picture.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(height, 0))
+    axes.set_axis_off()
+    _write(axes, 0.15, 0.22, f"Step {step:,} of {len(trace) - 1:,}: {headline}", size=11.5, weight="bold")
+    indent = min(0.26, 0.8 / max(1, *forest.depths.values()))
+    for category, colour in category_colours(forest).items():
+        x, y, parent = 0.15 + indent * forest.depths[category], rows[category], forest.parents[category]
+        if parent is not None:
+            axes.plot([x - indent / 2] * 2 + [x], [rows[parent], y, y], color=GREY, linewidth=1, zorder=0)
+        _box(axes, x, y, category, colour, now)
+        _price_line(axes, y, np.sort(market.values[category]), category, colour, now)
+    _write(axes, 0.15, bottom, "price-sum of every recipe", weight="bold")
+    reached = _START - _GUTTER + (_END - _START + _GUTTER) * progress(trace)[step]
+    axes.plot([_START - _GUTTER, _END], [bottom] * 2, color="#e6e6e6", linewidth=6, solid_capstyle="round")
+    axes.plot([_START - _GUTTER, reached], [bottom] * 2, color=INK, linewidth=6, solid_capstyle="round")
+    _write(axes, reached, bottom - 0.16, _signed(now.price_sum), ha="center", weight="bold")
+    _write(axes, _END + 0.12, bottom, "0", color=GREY)
+    _write(axes, 0.15, bottom + 0.3, "\n".join(lines), va="top", linespacing=1.4)
+    return picture
+
+
+def plot_price_path(market: Market) -> Picture:
+    """Every price, and the price-sum, step by step. A ring marks an exit.
+
+    A price that still contains V lies in a grey band, below or above all the others.
+
+    Examples
+    --------
+    >>> from mmlib.examples import table1
+    >>> plot_price_path(table1()).axes[0].lines[0].get_ydata()[4:].tolist()
+    [2.0, 2.0, 2.0, 6.0, 6.0, 7.0]
+    """
+    trace, colours = _trace(market), category_colours(market.forest)
+    paths = [[step.prices[g] for step in trace] for g in colours] + [[step.price_sum for step in trace]]
+    finite = [price for path in paths for price in path if not isinstance(price, Symbolic)]
+    low, high = min(finite), max(finite)
+    pad = 0.08 * (high - low or 1)
+    picture = Picture(7.5, max(4, 0.2 * len(paths) + 1))
+    axes = tidy(picture.add_subplot(), "step", "price")
+    ends = []
+    for path, (name, colour) in zip(paths, [*colours.items(), (None, INK)], strict=True):
+        heights = np.array([_height(price, low - 2 * pad, high + 2 * pad) for price in path], float)
+        axes.plot(heights, color=colour, linewidth=1.8, linestyle="-" if name else "--")
+        exits = [i for i, step in enumerate(trace) if step.exit and step.exit.category == name]
+        if len(trace) <= 80:
+            axes.scatter(exits, heights[exits], s=30, facecolor="white", edgecolor=colour, lw=1.5, zorder=3)
+        ends.append((heights[-1], f"{_short(name or 'price-sum', 22)}: {_signed(path[-1])}", colour))
+    top = high + (3 if max(ends)[0] > high else 1) * pad
+    for edge, beyond, words in ((low - pad, low - 3 * pad, "far below"), (high + pad, top, "far above")):
+        if edge != beyond:
+            axes.axhspan(edge, beyond, color="#f0f0f0", zorder=0.8)
+            axes.text(0, (edge + beyond) / 2, f"{words}  ", ha="right", va="center", size=9, color=GREY)
+    ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low - pad, high + pad)
+    axes.set_yticks([tick for tick in ticks if low - pad <= tick <= high + pad])
+    axes.set(xlim=(0, len(trace) - 1), ylim=(low - 3 * pad, top))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _label_ends(axes, sorted(ends), gap=(top - low + 3 * pad) * 0.18 / (picture.get_figheight() - 0.7))
+    return picture
+
+
+def _trace(market: Market) -> Trace:
+    if not isinstance(market, Market):
+        raise MarketError(f"expected a Market; got {type(market).__name__}")
+    if len(market.units) > MAX_DRAWN_CATEGORIES:
+        raise MarketError(
+            f"a picture can show at most {MAX_DRAWN_CATEGORIES} categories; got {len(market.units):,}"
+        )
+    return trace_auction(market)
+
+
+def _sentences(market: Market, trace: Trace, step: int) -> list[str]:
+    now = trace[step]
+    blanks = {
+        "names": [_short(g, 30) for g in market.forest.categories],
+        "counts": [f"{count:,}" for count in now.counts.values()],
+        "value": now.exit and _signed(now.exit.value),
+        "trader": now.exit and _short(str(now.exit.trader), 20),
+    }
+    return [template.format(**blanks) for template in narrate(market.forest, trace, step)]
+
+
+def _signed(price: float | Symbolic) -> str:
+    return price_text(price).replace("-", "−")
+
+
+def _short(name: str, length: int) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= length else name[: length - 1] + "…"
+
+
+def _write(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
+    axes.text(x, y, literal(text), **{"size": 9, "color": INK, "va": "center", **style})
+
+
+def _still_in(step: Step, category: str) -> int:
+    return step.counts[category] - (step.exit is not None and step.exit.category == category)
+
+
+def _box(axes: Axes, x: float, y: float, category: str, colour: str, step: Step) -> None:
+    raised, before, after = category in step.raised, step.counts[category], _still_in(step, category)
+    look: dict[str, Any] = {
+        "fc": tint(colour, 0.3 if raised else 0.1),
+        "ec": colour,
+        "lw": 2.2 if raised else 0.9,
+    }
+    axes.add_patch(FancyBboxPatch((x, y - 0.23), _BOX, 0.46, "round,pad=0,rounding_size=0.07", **look))
+    _write(axes, x + 0.1, y - 0.09, _short(category, 21), weight="bold", size=9.5)
+    _write(axes, x + 0.1, y + 0.11, f"{before:,} → " * (after < before) + counted(after, "trader"))
+    _write(axes, x + _BOX - 0.1, y + 0.11, "▲" * raised, ha="right")
+
+
+def _price_line(axes: Axes, y: float, values: np.ndarray, category: str, colour: str, step: Step) -> None:
+    price, gone = step.prices[category], len(values) - _still_in(step, category)
+    low, high = (float(values[0]), float(values[-1])) if len(values) else (0, 0)
+
+    def place(amount: float) -> float:
+        if low <= amount <= high:
+            return _START + (_END - _START) * ((amount - low) / (high - low) if high > low else 0.5)
+        return _START - _GUTTER if amount < low else _END + _GUTTER
+
+    axes.plot([_START - _GUTTER, _END + _GUTTER], [y, y], color=_PALE, linewidth=0.9, zorder=0)
+    xs = np.array([place(value) for value in values.tolist()])
+    distinct, lanes = np.unique(values), _lanes(xs)
+    if lanes is not None:
+        axes.scatter(xs, y + lanes, s=42, c=[_PALE] * gone + [colour] * (len(xs) - gone), ec="white", lw=0.6)
+    else:
+        edges = np.linspace(_START - 0.05, _END + 0.05, 42)
+        everyone, staying = np.histogram(xs, edges)[0], np.histogram(xs[gone:], edges)[0]
+        for counts, fill in ((everyone, _PALE), (staying, colour)):
+            axes.bar(edges[:-1], -0.16 * counts / everyone.max(), 0.09, y, align="edge", color=fill)
+    free = 0.0
+    for value in (distinct if len(distinct) <= _MOST_DOTS else distinct[[0, -1]]).tolist():
+        half = 0.04 * len(number(value)) + 0.03
+        if place(value) - half > free:
+            _write(axes, place(value), y + 0.21, _signed(value), ha="center", size=8, color=GREY)
+            free = place(value) + half
+    x = place(_height(price, -np.inf, np.inf))
+    axes.plot([x, x], [y - 0.15, y + 0.08], color=INK, linewidth=1.2, zorder=0.5)
+    _write(axes, x, y - 0.23, _signed(price), ha="right" if x > _END else "center", weight="bold")
+
+
+def _lanes(xs: np.ndarray) -> np.ndarray | None:
+    """How far each dot steps off its line to clear its neighbours, or None if they do not fit."""
+    if len(xs) > _MOST_DOTS:
+        return None
+    last = dict.fromkeys((0, _DOT, -_DOT), -np.inf)
+    lanes = []
+    for x in xs:
+        free = [lane for lane, taken in last.items() if x - taken >= _DOT]
+        if not free:
+            return None
+        last[free[0]] = x
+        lanes.append(free[0])
+    return np.array(lanes)
+
+
+def _height(price: float | Symbolic, below: float, above: float) -> float:
+    if isinstance(price, Symbolic):
+        return below if price.multiple < 0 else above
+    return price
+
+
+def _label_ends(axes: Axes, ends: Sequence[tuple[float, str, str]], gap: float) -> None:
+    """Name each line beside its end, with neighbours pushed `gap` apart."""
+    heights = [end[0] for end in ends]
+    for i in range(1, len(heights)):
+        heights[i] = max(heights[i], heights[i - 1] + gap)
+    ceiling = axes.get_ylim()[1]
+    for height, (end, label, colour) in zip(reversed(heights), reversed(ends), strict=True):
+        ceiling = min(height, ceiling - gap)
+        axes.annotate(
+            literal(label),
+            (1, end),
+            (1.05, ceiling),
+            xycoords=("axes fraction", "data"),
+            arrowprops={"arrowstyle": "-", "color": colour, "relpos": (0, 0.5), "linewidth": 0.9},
+            va="center",
+            size=9,
+            color=INK,
+        )

@@ -1,0 +1,105 @@
+"""What each step of the auction says about itself, in pictures and in widgets.
+
+The sentences are templates for `str.format`, with ``{names[i]}`` and ``{counts[i]}`` for the i-th category,
+and ``{value}`` and ``{trader}`` for whoever exits. A long auction then needs only a few distinct ones, and
+no user's text is ever part of a template.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from mmlib.errors import MarketError
+from mmlib.forest import Forest
+from mmlib.selection import Comparison, compare_counts
+from mmlib.trace import Step, Symbolic, Trace
+
+_MOST_COMPARISONS = 4
+_MOST_LISTED = 5
+_V_SHARE = 0.3
+
+
+def step_number(step: int, length: int) -> int:
+    """Check a position in a sequence of steps. A negative one counts from the end."""
+    if isinstance(step, bool) or not hasattr(step, "__index__") or not -length <= step < length:
+        raise MarketError(f"step must be a whole number from 0 to {length - 1}; got {step!r}")
+    return int(step) % length
+
+
+def narrate(forest: Forest, trace: Trace, number: int) -> tuple[str, str]:
+    """The templates of a step's headline and of its explanation."""
+    step = trace[number]
+    if number == 0:
+        return "Opening prices", _opening(step)
+    index = {g: i for i, g in enumerate(forest.categories)}
+    reasons = _reasons(forest, step, index)
+    if step.exit is None:
+        return "The price-sum reaches 0", f"{reasons} The price-sum reaches 0 before anyone else exits."
+    name = f"{{names[{index[step.exit.category]}]}}"
+    who = "" if step.exit.trader == step.exit.position else " ({trader})"
+    if step.price_sum == trace[number - 1].price_sum:
+        ending = f"But the price of {name} already equals a trader's value, so that trader exits at once."
+    else:
+        ending = f"The rise stops when the price of {name} meets a trader's value, {{value}}."
+    return f"{name} {{value}}{who} exits", f"{reasons} {ending}"
+
+
+def progress(trace: Trace) -> list[float]:
+    """How far each step's price-sum has come, from 0 to 1. Sums with V in them share the first part."""
+    sums = [step.price_sum for step in trace]
+    symbolic = {amount: None for amount in sums if isinstance(amount, Symbolic)}
+    lowest = next(amount for amount in sums if not isinstance(amount, Symbolic))
+    ranks = {amount: rank / len(symbolic) for rank, amount in enumerate(symbolic)}
+    share = _V_SHARE if lowest else 1
+    return [
+        share * ranks[s] if isinstance(s, Symbolic) else 1 - (1 - share) * s / (lowest or 1) for s in sums
+    ]
+
+
+def _opening(step: Step) -> str:
+    text = "V stands for a number far beyond any value, so at these prices every trader is in."
+    if len(set(step.prices.values())) > 1:
+        text += " The leaf of a shorter recipe starts lower, so that all recipes have the same price-sum."
+    return text + " Prices will now rise until the price-sum is 0."
+
+
+def _reasons(forest: Forest, step: Step, index: Mapping[str, int]) -> str:
+    comparisons = compare_counts(forest, step.counts)
+    contests = [comparison for comparison in comparisons if comparison.below]
+    leaves = [f"{{names[{index[c.category]}]}}" for c in comparisons if not c.below]
+    if len(contests) > _MOST_COMPARISONS:
+        return _reasons_in_brief(forest, step, comparisons, index)
+    sentences = [_contest(forest, comparison, index) for comparison in contests]
+    if len(leaves) == 1:
+        sentences.append(f"Nothing is below {leaves[0]}, so its price rises.")
+    elif leaves:
+        sentences.append(f"Nothing is below {_listed(leaves)}, so their prices rise together.")
+    return " ".join(sentences)
+
+
+def _reasons_in_brief(
+    forest: Forest, step: Step, comparisons: Sequence[Comparison], index: Mapping[str, int]
+) -> str:
+    """Only the last decisions on the way down to the category that loses a trader."""
+    category = step.exit.category if step.exit else step.raised[0]
+    nearest = [c for c in comparisons if c.category in (forest.parents[category], category)]
+    sentences = [_contest(forest, comparison, index) for comparison in nearest if comparison.below]
+    if not forest.children[category]:
+        sentences.append(f"Nothing is below {{names[{index[category]}]}}, so its price rises.")
+    if len(step.raised) > 1:
+        sentences.append(f"The same test, from each root down, raises {len(step.raised)} prices in all.")
+    return " ".join(sentences)
+
+
+def _contest(forest: Forest, comparison: Comparison, index: Mapping[str, int]) -> str:
+    category, traders, below = comparison
+    terms = [f"{{counts[{index[g]}]}}" for g in forest.children[category]]
+    against = " + ".join(terms) if len(terms) <= _MOST_LISTED else f"{sum(below):,}"
+    verdict = "rises" if comparison.raised else "waits"
+    tie = ": a tie" if traders == sum(below) else ""
+    has = f"{{names[{index[category]}]}} has {{counts[{index[category]}]}} trader{'s' * (traders != 1)}"
+    return f"{has} against {against} below it{tie}, so its price {verdict}."
+
+
+def _listed(names: Sequence[str]) -> str:
+    if len(names) > _MOST_LISTED:
+        names = [*names[:2], f"{len(names) - 2} other leaves"]
+    return f"{', '.join(names[:-1])} or {names[-1]}"

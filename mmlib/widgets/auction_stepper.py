@@ -1,0 +1,136 @@
+"""The ascending auction, one row of Table 3 at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from mmlib.auction import Outcome, run_auction
+from mmlib.display import number
+from mmlib.errors import whole_number
+from mmlib.market import Market
+from mmlib.optimum import optimal_trade
+from mmlib.plots.auction import draw_step
+from mmlib.plots.narration import narrate, progress
+from mmlib.plots.style import Picture, category_colours
+from mmlib.trace import Trace, price_text, trace_auction
+from mmlib.widgets._base import script, styles
+from mmlib.widgets._stepper import Stepper
+
+_DRAWS = 20
+_MOST_DEALS = 8
+_MOST_LEFT_OUT = 24  # of one category: as many as its price line draws one by one
+
+
+class AuctionStepper(Stepper):
+    """Step through the ascending auction with the slider, the buttons or the arrow keys.
+
+    Parameters
+    ----------
+    market
+        Up to 100 categories and 30,000 traders, with traders × categories at most 1,000,000.
+    seed
+        The last step shows the lottery of ``run_auction(market, seed)``, and can redraw it with each of
+        the next 19 seeds.
+
+    Attributes
+    ----------
+    market
+        Set it to start again with another market.
+    step
+        The row of `trace_auction` on show. It can be set (-1 is the last) and observed.
+
+    Examples
+    --------
+    >>> from mmlib.examples import table1
+    >>> stepper = AuctionStepper(table1())
+    >>> stepper.step = -1
+    >>> stepper.step
+    9
+    """
+
+    _esm = script("auction.js")
+    _css = styles("forest.css", "stepper.css", "auction.css")
+    _title = "The ascending auction, step by step"
+
+    def __init__(self, market: Market | None, seed: int = 0) -> None:
+        self._seed = whole_number("seed", seed)
+        super().__init__(market)
+
+    def _tell(self, market: Market) -> tuple[Trace, dict[str, Any]]:
+        trace = trace_auction(market)
+        # The browser knows a trader by rank, which is also the order of leaving.
+        ranked = {g: np.argsort(units, kind="stable").tolist() for g, units in market.units.items()}
+        story = {"categories": _categories(market, ranked), **_steps(market, trace)}
+        return trace, story | {"lottery": _lottery(market, ranked, self._seed)}
+
+    def _draw(self) -> Picture:
+        return draw_step(self.market, self._steps, self.step)
+
+
+def _categories(market: Market, ranked: dict[str, list[int]]) -> list[dict[str, Any]]:
+    forest = market.forest
+    return [
+        {
+            "name": g,
+            "parent": None if forest.parents[g] is None else forest.categories.index(forest.parents[g]),
+            "colour": colour,
+            "values": [number(value) for value in market.values[g][ranked[g]].tolist()],
+            "traders": None if isinstance(names, range) else [str(names[i]) for i in ranked[g]],
+        }
+        for g, colour in category_colours(forest).items()
+        for names in [market.traders[g]]
+    ]
+
+
+def _steps(market: Market, trace: Trace) -> dict[str, Any]:
+    """Each step as what it changes: [sentences, who exits, raised, their prices, price-sum, progress]."""
+    index = {g: i for i, g in enumerate(market.forest.categories)}
+    sentences: dict[tuple[str, str], int] = {}
+    steps = [
+        [
+            sentences.setdefault(narrate(market.forest, trace, position), len(sentences)),
+            None if step.exit is None else index[step.exit.category],
+            [index[g] for g in step.raised],
+            [price_text(step.prices[g]) for g in step.raised],
+            price_text(step.price_sum),
+            round(share, 3),
+        ]
+        for position, (step, share) in enumerate(zip(trace, progress(trace), strict=True))
+    ]
+    opening = [price_text(price) for price in trace[0].prices.values()]
+    return {"opening": opening, "steps": steps, "sentences": [list(pair) for pair in sentences]}
+
+
+def _lottery(market: Market, ranked: dict[str, list[int]], seed: int) -> dict[str, Any]:
+    outcome = run_auction(market, seed)
+    ranks = {g: {market.traders[g][i]: rank for rank, i in enumerate(order)} for g, order in ranked.items()}
+    seeds = range(seed, seed + (_DRAWS if outcome.num_deals else 1))
+    return {
+        "deals": outcome.num_deals,
+        "chances": [str(outcome.chances[g]) for g in ranked],
+        "expected": number(round(outcome.expected_gft, market.decimals + 4)),
+        "bestCase": number(outcome.best_case_gft),
+        "optimal": number(optimal_trade(market).gft),
+        "draws": [_draw(run_auction(market, each), ranks) for each in seeds],
+    }
+
+
+def _draw(outcome: Outcome, ranks: dict[str, dict[str | int, int]]) -> dict[str, Any]:
+    """One draw: its first deals as lists of [category, rank], and the ranks of the survivors left out."""
+    index = {g: i for i, g in enumerate(ranks)}
+    waiting = {g: set(range(len(ranks[g]) - count, len(ranks[g]))) for g, count in outcome.counts.items()}
+    deals: list[list[list[int]]] = [[] for _ in range(min(outcome.num_deals, _MOST_DEALS))]
+    table = outcome.trade.deals
+    for deal, g, trader in zip(*(table[key].tolist() for key in ("deal", "category", "trader")), strict=True):
+        waiting[g].remove(ranks[g][trader])
+        if deal <= _MOST_DEALS:
+            deals[deal - 1].append([index[g], ranks[g][trader]])
+    return {
+        "seed": str(outcome.seed),
+        "gain": number(outcome.trade.gft),
+        "deals": deals,
+        "leftOut": [
+            [index[g], rank] for g, rest in waiting.items() for rank in sorted(rest)[:_MOST_LEFT_OUT]
+        ],
+        "numLeftOut": sum(map(len, waiting.values())),
+    }

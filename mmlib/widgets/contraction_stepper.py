@@ -1,0 +1,117 @@
+"""Algorithm 1, one contraction at a time: Figure 1 for any market."""
+
+from typing import Any
+
+from mmlib.contraction import Contraction, Node, trace_contractions
+from mmlib.display import counted, number
+from mmlib.market import Market
+from mmlib.optimum import optimal_trade
+from mmlib.plots.forests import plot_contractions
+from mmlib.plots.style import GREY, Picture, category_colours
+from mmlib.widgets._base import script, styles
+from mmlib.widgets._stepper import Stepper
+
+_MOST_VALUES = 10
+_MOST_SIDE_BY_SIDE = 8  # categories
+
+# Templates, as in mmlib.plots.narration. The names are those of the two nodes that merge.
+_SENTENCES = {
+    "start": [
+        "The market",
+        "Each category's values are sorted, highest first. Each step will contract two nodes into one, "
+        "until a single list is left.",
+    ],
+    "vertical": [
+        "Vertical contraction",
+        "{names[1]} is a leaf and the only child of {names[0]}, so a deal that needs one needs the other. "
+        "Their values are added in pairs, best with best; a value with no partner is dropped.",
+    ],
+    "horizontal": [
+        "Horizontal contraction",
+        "{names[0]} and {names[1]} are leaves side by side, so a deal takes one or the other. "
+        "Their values are pooled and sorted.",
+    ],
+}
+
+
+class ContractionStepper(Stepper):
+    """Step through the contractions that find the optimal trade.
+
+    Parameters
+    ----------
+    market
+        Any market within the limits of `AuctionStepper`.
+
+    Attributes
+    ----------
+    market
+        Set it to start again with another market.
+    step
+        The step of `trace_contractions` on show. It can be set (-1 is the last) and observed.
+
+    Examples
+    --------
+    >>> from mmlib.examples import table1
+    >>> stepper = ContractionStepper(table1())
+    >>> stepper.step = -1
+    >>> stepper.step
+    3
+    """
+
+    _esm = script("contractions.js")
+    _css = styles("forest.css", "stepper.css", "contractions.css")
+    _title = "The optimal trade, step by step"
+
+    def _tell(self, market: Market) -> tuple[tuple[Contraction, ...], dict[str, Any]]:
+        steps = trace_contractions(market)
+        # Most nodes last for many steps, so each is sent once.
+        nodes = {node.categories: node for step in steps for node in step.nodes}
+        index = {categories: i for i, categories in enumerate(nodes)}
+        colours = category_colours(market.forest)
+        return steps, {
+            "nodes": [_node(node, colours) for node in nodes.values()],
+            "steps": [
+                {
+                    "kind": step.kind,
+                    "sentences": _SENTENCES[step.kind],
+                    "merged": [index[node.categories] for node in step.merged],
+                    "nodes": [index[node.categories] for node in step.nodes],
+                    "origins": _origins(step),
+                }
+                for step in steps
+            ],
+            "result": _result(market),
+        }
+
+    def _draw(self) -> Picture:
+        steps = self._steps
+        if 1 < len(steps) <= _MOST_SIDE_BY_SIDE:
+            shown = max(1, self.step)
+            return plot_contractions([steps[0], steps[shown]], ["the market", f"after step {shown}"])
+        return plot_contractions([steps[self.step]])
+
+
+def _node(node: Node, colours: dict[str, str]) -> dict[str, Any]:
+    return {
+        "id": node.categories[0],
+        "parent": node.parent,
+        "name": node.label,
+        "colour": colours[node.categories[0]] if len(node.categories) == 1 else GREY,
+        "values": [number(value) for value in node.values[:_MOST_VALUES]],
+        "count": len(node.values),
+    }
+
+
+def _origins(step: Contraction) -> list[int]:
+    """Which of the two merged nodes each of the first pooled values came from."""
+    pool = [(value, side) for side, node in enumerate(step.merged) for value in node.values[:_MOST_VALUES]]
+    return [side for _, side in sorted(pool, reverse=True)[:_MOST_VALUES]]
+
+
+def _result(market: Market) -> dict[str, Any]:
+    best = optimal_trade(market)
+    text = (
+        "One list is left, and each of its values is the gain of a deal. Keep those from 0 up: the optimal "
+        f"trade has {counted(best.num_deals, 'deal')}, and a gain from trade of {number(best.gft)}."
+    )
+    return {"deals": best.num_deals, "text": text}

@@ -1,0 +1,173 @@
+"""Draw a market, and see what the mechanism makes of it."""
+
+import uuid
+import warnings
+from functools import cached_property
+from typing import Any
+
+import anywidget
+import networkx as nx
+import traitlets
+
+from mmlib import examples
+from mmlib.errors import MarketError
+from mmlib.files import market_from_bytes, market_to_json
+from mmlib.forest import Forest
+from mmlib.market import Market
+from mmlib.plots.forests import plot_forest
+from mmlib.plots.style import PALETTE, Picture
+from mmlib.widgets._base import Pictured, script, styles
+from mmlib.widgets._drawing import drawing_of, market_of, python_code, results, typos
+from mmlib.widgets._stepper import MAX_CATEGORIES, blank_picture, check_size
+from mmlib.widgets.auction_stepper import AuctionStepper
+
+_PRESETS = {
+    "Table 1": examples.table1,
+    "The laptop market": examples.laptop,
+    "A two-sided market": examples.two_sided,
+    "Appendix D": examples.appendix_d,
+    "Two trees": examples.two_trees,
+}
+
+
+class _Drawn(traitlets.TraitType[Any, Any]):
+    """A trait that follows the drawing. Assigning to it redraws, and the new drawing then updates it."""
+
+    def __init__(self) -> None:
+        super().__init__(None, allow_none=True)
+
+    def publish(self, editor: "ForestEditor", value: Any) -> None:
+        super().set(editor, value)
+
+
+class _DrawnMarket(_Drawn):
+    def set(self, obj: Any, value: Any) -> None:
+        obj._load(value)
+
+
+class _DrawnGraph(_Drawn):
+    def get(self, obj: Any, cls: Any = None) -> nx.DiGraph:
+        return _graph(obj.market)
+
+    def set(self, obj: Any, value: Any) -> None:
+        if not isinstance(value, nx.Graph):
+            raise MarketError(f"expected a networkx DiGraph; got {type(value).__name__}")
+        obj._load(_with_values(Forest.from_networkx(value), obj.market) if len(value) else None)
+
+
+class ForestEditor(Pictured, anywidget.AnyWidget):
+    """Draw a forest, give its categories values, and read the optimal trade and the auction beside it.
+
+    Parameters
+    ----------
+    market
+        A market or a forest to start from, within the limits of `AuctionStepper`. By default the canvas
+        is empty.
+
+    Attributes
+    ----------
+    market
+        The market that is drawn, or None while the canvas is empty. While some values have a typo, it is
+        the last market that had none. It can be set (to a forest too) and observed.
+    graph
+        A networkx DiGraph of that market, with edges from parent to child. It can be set and observed.
+        It is a copy: assign it back after changing it. Categories that keep their name keep their traders.
+
+    Examples
+    --------
+    >>> editor = ForestEditor(examples.two_sided())
+    >>> graph = editor.graph
+    >>> graph.add_edge("seller", "courier")
+    >>> editor.graph = graph
+    >>> editor.market.forest.recipes
+    (('buyer', 'seller', 'courier'),)
+    """
+
+    market = _DrawnMarket()
+    graph = _DrawnGraph()
+
+    _esm = script("editor.js")
+    _css = styles("forest.css", "editor.css")
+    _setup = traitlets.Dict({"palette": PALETTE, "presets": [*_PRESETS], "limit": MAX_CATEGORIES}).tag(
+        sync=True
+    )
+    # The browser edits the drawing, and Python answers with a report that bears the drawing's stamp.
+    _drawing = traitlets.Dict().tag(sync=True)
+    _report = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, market: Market | Forest | None = None) -> None:
+        self._load(market)
+        super().__init__()
+        self.on_msg(self._answer)
+
+    @cached_property
+    def stepper(self) -> AuctionStepper:
+        """A step-through that follows the drawn market. Show it in a cell of its own."""
+        stepper = AuctionStepper(self.market)
+        traitlets.dlink((self, "market"), (stepper, "market"))
+        return stepper
+
+    def _picture(self) -> Picture:
+        if self.market is None:
+            return blank_picture("Run this notebook to draw a market here.")
+        return plot_forest(self.market)
+
+    def _load(self, source: Any) -> None:
+        market = _with_values(source, None) if isinstance(source, Forest) else source
+        if isinstance(market, Market):
+            check_size(market)
+        elif market is not None:
+            raise MarketError(f"expected a Market or a Forest; got {type(market).__name__}")
+        self._drawing = drawing_of(market) | {"stamp": uuid.uuid4().hex}
+
+    @traitlets.observe("_drawing")
+    def _read_drawing(self, _: Any) -> None:
+        drawing, old = self._drawing, self.market
+        report = {"stamp": drawing["stamp"], "typos": [], "problem": ""}
+        try:
+            market = market_of(drawing)
+        except MarketError as error:
+            self._report = self._report | report | {"typos": typos(drawing), "problem": str(error)}
+            return
+        self._report = report | {"results": market and results(market)}
+        ForestEditor.market.publish(self, market)
+        if (market and market.forest) != (old and old.forest):
+            ForestEditor.graph.publish(self, _graph(market))
+
+    def _answer(self, _: Any, request: dict[str, Any], buffers: list[memoryview]) -> None:
+        """Do what a toolbar button asks, and reply with some text or with the reason why not."""
+        try:
+            reply = {"text": self._perform(request, buffers)}
+        except MarketError as error:
+            reply = {"error": str(error)}
+        self.send({"ticket": request["ticket"], **reply})
+
+    def _perform(self, request: dict[str, Any], buffers: list[memoryview]) -> str:
+        if request["action"] == "preset":
+            self._load(_PRESETS[request["name"]]())
+            return ""
+        if request["action"] == "open":
+            with warnings.catch_warnings(record=True) as doubts:
+                warnings.simplefilter("always", UserWarning)
+                market = market_from_bytes(b"".join(buffers), request["name"])
+            self._load(market)
+            return " ".join(str(doubt.message) for doubt in doubts)
+        # The request brings its own drawing, because it can overtake the latest edit.
+        drawn = market_of(request["drawing"])
+        if drawn is None:
+            raise MarketError("There is nothing on the canvas yet.")
+        return market_to_json(drawn) if request["action"] == "save" else python_code(drawn)
+
+
+def _graph(market: Market | None) -> nx.DiGraph:
+    return nx.DiGraph() if market is None else market.forest.to_networkx()
+
+
+def _with_values(forest: Forest, old: Market | None) -> Market:
+    """A market on `forest`, with the traders that `old` has in categories of the same names."""
+    values: dict[str, Any] = {g: [] for g in forest.categories}
+    if old is None:
+        return Market(forest, values)
+    for g in values.keys() & old.values.keys():
+        values[g] = dict(zip(old.traders[g], old.values[g].tolist(), strict=True))
+    return Market(forest, values, old.decimals)

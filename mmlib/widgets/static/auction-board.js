@@ -1,0 +1,179 @@
+// The picture of one step: the forest, a price line for each category, and the price-sum.
+
+import { html, minus, show, svg } from "./dom.js";
+import { ForestView, named } from "./forest.js";
+import { priceLine } from "./price-line.js";
+
+const MOST_BOXES = 10;
+const TALLEST = 528; // eight rows
+const PERSON = "M5 0a2.4 2.4 0 1 0 0 4.8A2.4 2.4 0 0 0 5 0M.5 10a4.5 4.3 0 0 1 9 0z";
+
+/** The categories from a root down to `g`. */
+function path(categories, g) {
+  return g === null ? [] : [...path(categories, categories[g].parent), g];
+}
+
+function headCount(step, g) {
+  const [before, after] = [step.counts[g], step.counts[g] - (step.exit === g)].map((n) =>
+    n.toLocaleString("en"),
+  );
+  return step.exit === g ? `${before} → ${after}` : after;
+}
+
+function longest(steps, text) {
+  return steps.reduce((most, step) => Math.max(most, text(step).length), 0);
+}
+
+/** The forest as boxes, beside the lines. Returns null where it would crowd them. */
+function diagram(categories, steps, panel, room) {
+  if (categories.length > MOST_BOXES) return null;
+  const view = new ForestView();
+  panel.append(view.element);
+  // Wide enough for every step, so that the boxes hold still.
+  const widths = categories.map(
+    (_, g) => `${3 + 0.9 * longest(steps, (step) => headCount(step, g) + step.prices[g])}ch`,
+  );
+  const draw = (step) => {
+    const walked = new Set(step.raised.flatMap((g) => path(categories, g)));
+    const nodes = categories.map(({ name, parent, colour }, g) => {
+      const person = svg("svg.mm-person", { viewBox: "0 0 10 10" }, svg("path", { d: PERSON }));
+      const facts = [
+        html("span", { title: "traders still in" }, person, headCount(step, g)),
+        html("b", { title: "price" }, minus(step.prices[g])),
+      ];
+      const content = [
+        html("div.mm-node-name", { title: name }, name),
+        html("div.mm-node-note", { style: { width: widths[g] } }, facts),
+      ];
+      return {
+        id: g,
+        parent,
+        colour,
+        content,
+        marks: { raised: step.raised.includes(g) },
+        strong: walked.has(g),
+      };
+    });
+    return view.draw(nodes, Infinity);
+  };
+  const { width, height } = draw(steps[0]);
+  return width <= room && height <= TALLEST ? draw : null;
+}
+
+/** The lines that join a row to its parent's, for a forest drawn as an outline. */
+function branches(categories, g) {
+  const continues = (h) =>
+    categories.some(({ parent }, later) => later > h && parent === categories[h].parent);
+  const branch = (h) =>
+    html(`span.mm-branch${continues(h) ? ".mm-through" : ""}${h === g ? ".mm-elbow" : ""}`);
+  return path(categories, g).slice(1).map(branch);
+}
+
+function rows(categories, steps, panel, outline) {
+  const depth = outline ? Math.max(...categories.map((_, g) => path(categories, g).length - 1)) : 0;
+  const indent = Math.min(14, (panel.clientWidth * 0.16) / Math.max(1, depth));
+  panel.style.setProperty("--indent", `${indent}px`);
+  const counts = categories.map(({ values }) =>
+    html("div.mm-count", {}, `${values.length} → ${values.length} traders`),
+  );
+  const elements = categories.map((category, g) => {
+    const words = html("div.mm-words", {}, named(category), counts[g]);
+    const head = html("div.mm-label", {}, outline && branches(categories, g), words);
+    return html("div.mm-price-row", { style: { "--colour": category.colour } }, head);
+  });
+  const room = show(panel, elements).clientWidth;
+  const widest = Math.max(...elements.map((row) => row.firstChild.offsetWidth));
+  const label = Math.min(widest + 6, room * (room < 500 ? 0.42 : 0.34));
+  const width = Math.floor(room - label - 6);
+  panel.style.setProperty("--label", `${label}px`);
+  const lines = categories.map((category, g) =>
+    priceLine(
+      category,
+      steps.map((step) => step.prices[g]),
+      width,
+    ),
+  );
+  lines.forEach((line, g) => elements[g].append(line.element));
+
+  return (step, previous, leftOut) => {
+    categories.forEach(({ values }, g) => {
+      const exiting = step.exit === g;
+      const gone = values.length - step.counts[g] + exiting;
+      elements[g].classList.toggle("mm-raised", step.raised.includes(g));
+      show(counts[g], headCount(step, g), values.length - gone === 1 ? " trader" : " traders");
+      lines[g].update({
+        before: previous.prices[g],
+        now: step.prices[g],
+        gone,
+        exiting,
+        leftOut: leftOut(g),
+      });
+    });
+    const top = elements[step.exit]?.offsetTop;
+    if (top < panel.scrollTop || top > panel.scrollTop + TALLEST - 66) panel.scrollTop = top - 180;
+  };
+}
+
+function gauge(categories, steps) {
+  const leaves = [...categories.keys()].filter((g) => !categories.some(({ parent }) => parent === g));
+  const recipes = leaves.map((leaf) => path(categories, leaf));
+  const [total, bar, sums] = [html("b.mm-price-sum"), html("div.mm-filled"), html("div.mm-sums")];
+  total.style.minWidth = `${longest(steps, (step) => step.sum)}ch`;
+  const track = html(
+    "div.mm-row",
+    {},
+    html("span", {}, "Price-sum ", total),
+    html("div.mm-track", {}, bar),
+    "0",
+  );
+  const draw = (step) => {
+    show(total, minus(step.sum));
+    bar.style.width = `${100 * step.progress}%`;
+    if (recipes.length > 3 || recipes.flat().length > 12) return;
+    const term = (g, i) => [
+      i > 0 && " + ",
+      html(
+        "span.mm-term",
+        { title: categories[g].name, style: { "--colour": categories[g].colour } },
+        minus(step.prices[g]),
+      ),
+    ];
+    show(
+      sums,
+      "in every recipe:",
+      recipes.map((recipe) => html("span", {}, recipe.map(term), ` = ${minus(step.sum)}`)),
+    );
+  };
+  return { element: html("div.mm-gauge", {}, track, sums), draw };
+}
+
+const KEY = [
+  ["in", "still in"],
+  ["gone", "has exited"],
+  ["raised", "price raised"],
+  ["left-out", "left out by lottery"],
+];
+
+/** Adds the picture to `body`, and returns a function that draws a step. */
+export function board(categories, steps, body) {
+  const [side, panel, sum] = [
+    html("div.mm-diagram"),
+    html("div.mm-scroll.mm-lines"),
+    gauge(categories, steps),
+  ];
+  const key = html(
+    "div.mm-row.mm-key",
+    {},
+    KEY.map(([kind, words]) => html(`span.mm-key-${kind}`, {}, words)),
+  );
+  body.append(html("div.mm-board", {}, side, html("div.mm-prices", {}, panel, key)), sum.element);
+  const drawForest = diagram(categories, steps, side, body.clientWidth - 440);
+  if (!drawForest) side.remove();
+  const drawRows = rows(categories, steps, panel, !drawForest);
+  return (number, leftOut) => {
+    drawForest?.(steps[number]);
+    drawRows(steps[number], steps[Math.max(0, number - 1)], leftOut);
+    sum.draw(steps[number]);
+    key.lastChild.hidden = !panel.querySelector(".mm-left-out");
+  };
+}

@@ -1,0 +1,119 @@
+// What the pointer and the keys do on the editor's canvas.
+
+import { childrenOf, connect, shift } from "./editor-moves.js";
+
+const SLACK = 5; // pixels that a click may wander before it is a drag
+
+export const KEYS = [
+  ["Arrows", "choose a category"],
+  ["N", "add a root"],
+  ["C", "add a child"],
+  ["Enter", "rename"],
+  ["V", "type its values (Escape returns)"],
+  ["Space", "connect: then choose the child, and Space again"],
+  ["R", "make it a root"],
+  ["Shift+arrows", "move it among its siblings"],
+  ["Delete", "delete it; its children move up"],
+  ["Ctrl+Z, Ctrl+Y", "undo, redo"],
+];
+
+export function listenToPointer(canvas, store) {
+  const { element } = canvas;
+  let press = null;
+  // With the pointer captured, an event's target is always the canvas.
+  const under = (event) => document.elementFromPoint(event.clientX, event.clientY);
+  const categoryAt = (event) => {
+    const box = under(event)?.closest(".mm-node");
+    return box && element.contains(box) ? Number(box.dataset.id) : null;
+  };
+  const rootAfter = (event) => {
+    const [side, position] = canvas.layout.sideways ? ["top", event.clientY] : ["left", event.clientX];
+    const after = ({ id }) => canvas.view.boxes.get(id).getBoundingClientRect()[side] > position;
+    return childrenOf(store.categories, null).find(after);
+  };
+  const onScrollbar = ({ target, offsetX, offsetY }) =>
+    target === element && (offsetX >= element.clientWidth || offsetY >= element.clientHeight);
+
+  element.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0 || event.target.closest("input") || onScrollbar(event)) return;
+    press = { id: categoryAt(event), x: event.clientX, y: event.clientY, dragged: false };
+    if (canvas.link) canvas.land(false);
+    canvas.focus();
+    element.setPointerCapture(event.pointerId);
+    if (press.id !== null) store.select(press.id);
+  });
+  element.addEventListener("pointermove", (event) => {
+    if (!press) return;
+    // Escape has dropped the connection.
+    if (press.dragged && !canvas.link) return;
+    press.dragged ||= Math.hypot(event.clientX - press.x, event.clientY - press.y) > SLACK;
+    if (press.dragged && press.id !== null)
+      canvas.aim(press.id, categoryAt(event), { x: event.clientX, y: event.clientY });
+  });
+  element.addEventListener("pointerup", (event) => {
+    if (!press) return;
+    if (canvas.link) canvas.land(element.contains(under(event)));
+    else if (!press.dragged && press.id === null) canvas.add(null, rootAfter(event));
+    press = null;
+  });
+  element.addEventListener("pointercancel", () => {
+    press = null;
+    if (canvas.link) canvas.land(false);
+  });
+  element.addEventListener("dblclick", (event) => {
+    if (!under(event)?.closest("input") && categoryAt(event) !== null) canvas.rename();
+  });
+}
+
+/** Along the levels to a parent or a first child; across them to the next category of the same depth. */
+function neighbour(categories, category, along, way) {
+  if (along) return way < 0 ? category.parent : childrenOf(categories, category.id)[0]?.id;
+  const depths = new Map([[null, 0]]);
+  for (const { id, parent } of categories) depths.set(id, depths.get(parent) + 1);
+  const level = categories.filter(({ id }) => depths.get(id) === depths.get(category.id));
+  return level[level.indexOf(category) + way]?.id;
+}
+
+export function listenToKeys(canvas, store, editValues) {
+  function arrow(event) {
+    const way = ["ArrowUp", "ArrowLeft"].includes(event.key) ? -1 : 1;
+    const along = ["ArrowUp", "ArrowDown"].includes(event.key) !== canvas.layout.sideways;
+    if (event.shiftKey) store.make(shift, store.selected, way);
+    else store.select(neighbour(store.categories, store.current, along, way) ?? store.selected);
+    if (canvas.link) canvas.aim(canvas.link.from, store.selected);
+  }
+
+  function commands() {
+    const arrows = { arrowup: arrow, arrowdown: arrow, arrowleft: arrow, arrowright: arrow };
+    const n = () => canvas.add(null);
+    if (!store.current) return { n, enter: n };
+    if (canvas.link)
+      return {
+        ...arrows,
+        " ": () => canvas.land(),
+        enter: () => canvas.land(),
+        escape: () => canvas.land(false),
+      };
+    return {
+      ...arrows,
+      n,
+      c: () => canvas.add(store.selected),
+      enter: () => canvas.rename(),
+      f2: () => canvas.rename(),
+      v: editValues,
+      " ": () => canvas.aim(store.selected, store.selected),
+      r: () => store.make(connect, null, store.selected),
+      delete: () => store.remove(),
+      backspace: () => store.remove(),
+    };
+  }
+
+  canvas.element.addEventListener("keydown", (event) => {
+    const command = commands()[event.key.toLowerCase()];
+    if (!command || event.target !== canvas.element || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    command(event);
+    canvas.reveal();
+  });
+  canvas.element.addEventListener("blur", () => canvas.link && canvas.land(false));
+}

@@ -1,0 +1,107 @@
+// The editor's toolbar: presets, history, and the ways in which a drawing outlives its kernel.
+
+import { html, show } from "./dom.js";
+import { KEYS } from "./editor-gestures.js";
+
+// Jupyter closes the connection on a message of more than 10 MiB.
+const LARGEST_FILE = 5_000_000;
+
+function download(text, name) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** The market as text from Python, or null after showing what stands in the way. */
+async function exported(store, action) {
+  const text = await store.ask({ action, drawing: store.drawing });
+  const faulty = text === null && store.categories.find(({ id }) => store.typo(id));
+  if (faulty) {
+    store.select(faulty.id);
+    store.say(`Fix the typo in the values of “${faulty.name}” first.`, true);
+  }
+  return text;
+}
+
+async function save(store) {
+  const text = await exported(store, "save");
+  if (text === null) return;
+  download(text, "market.json");
+  store.say("Sent to your downloads as market.json. Open, or mmlib.read_market, reads it back.");
+}
+
+async function open(store, picker) {
+  const [file] = picker.files;
+  if (!file) return;
+  const bytes = file.size <= LARGEST_FILE && (await file.arrayBuffer());
+  picker.value = ""; // so that the same file can be chosen again
+  if (!bytes) return store.say(`${file.name} is too large for the editor, which opens up to 5 MB.`, true);
+  const doubts = await store.ask({ action: "open", name: file.name }, [bytes]);
+  if (doubts !== null) store.say(`Opened ${file.name}. ${doubts}`);
+}
+
+async function copy(store, fallback) {
+  const code = await exported(store, "copy");
+  if (code === null) return;
+  try {
+    await navigator.clipboard.writeText(code);
+    store.say("Copied. Paste it into a cell to make this market again.");
+  } catch {
+    // Browsers keep the clipboard from a page that is not on https or localhost.
+    Object.assign(fallback, { hidden: false, value: code }).focus();
+    fallback.select();
+    store.say("The browser did not allow copying. The code is selected above: copy it from there.");
+  }
+}
+
+export function toolbar(store) {
+  const button = (words, title, onclick) => html("button.mm-button", { title, onclick }, words);
+  const choose = () => {
+    if (presets.value === "empty") store.make(() => []);
+    else if (presets.value) store.ask({ action: "preset", name: presets.value });
+  };
+  const presets = html(
+    "select.mm-field",
+    { "aria-label": "Preset", onchange: choose, onblur: () => (presets.value = "") },
+    html("option", { value: "" }, "Start from…"),
+    store.setup.presets.map((name) => html("option", {}, name)),
+    html("option", { value: "empty" }, "An empty canvas"),
+  );
+  const [undo, redo] = [
+    button("Undo", "Ctrl+Z", () => store.undo()),
+    button("Redo", "Ctrl+Y", () => store.redo()),
+  ];
+  const accept = ".json,.csv,.tsv,.txt,.xlsx";
+  const picker = html("input", { type: "file", hidden: true, accept, onchange: () => open(store, picker) });
+  const code = html("textarea.mm-field", {
+    hidden: true,
+    readonly: true,
+    rows: 6,
+    "aria-label": "Python code",
+  });
+  code.addEventListener("blur", () => (code.hidden = document.hasFocus()));
+  const keys = html("div.mm-keys", { hidden: true });
+  show(
+    keys,
+    KEYS.map(([key, effect]) => html("div", {}, html("kbd", {}, key), ` ${effect}`)),
+  );
+  const help = button("Keys", "What the keys do on the canvas", () => {
+    keys.hidden = !keys.hidden;
+    help.setAttribute("aria-expanded", !keys.hidden);
+  });
+  const files = [
+    button("Open", "Open a market file: JSON, CSV or xlsx", () => picker.click()),
+    button("Save", "Download this market as JSON", () => save(store)),
+    button("Copy as Python", "Copy code that makes this market", () => copy(store, code)),
+  ];
+  const groups = [
+    [presets, undo, redo],
+    [files, help],
+  ].map((group) => html("div.mm-row", {}, group));
+  const element = html("div", {}, html("div.mm-row.mm-toolbar", {}, groups), picker, keys, code);
+  function draw() {
+    undo.setAttribute("aria-disabled", !store.past.length);
+    redo.setAttribute("aria-disabled", !store.future.length);
+  }
+  return { element, draw };
+}

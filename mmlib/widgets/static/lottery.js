@@ -1,0 +1,91 @@
+// The end of the auction. Every draw was made in Python, by run_auction with the seed that is shown.
+
+import { html, minus, show } from "./dom.js";
+import { named } from "./forest.js";
+
+const MOST_LISTED = 8;
+
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+const more = (count) => count > 0 && html("span.mm-muted", {}, `and ${count.toLocaleString("en")} more`);
+
+function gains(lottery, draw) {
+  const { expected, bestCase, optimal } = lottery;
+  const figures = Object.entries({ drawn: draw.gain, expected, "best case": bestCase, optimal });
+  const figure = ([name, gain]) => html("span", {}, html("b", {}, minus(gain)), ` ${name}`);
+  return html("div.mm-row.mm-gains", {}, html("span.mm-muted", {}, "Gain from trade"), figures.map(figure));
+}
+
+function odds({ categories, lottery }, counts) {
+  if (!lottery.deals) return "The traders who are still in complete no recipe, so there are no deals.";
+  const unsure = categories.flatMap((_, g) => (counts[g] && lottery.chances[g] !== "1" ? [g] : []));
+  const survivors = counted(
+    counts.reduce((sum, count) => sum + count),
+    "survivor",
+  );
+  const start = `${counted(lottery.deals, "deal")} can be made from ${survivors}`;
+  if (!unsure.length) return `${start}, with nobody left out.`;
+  const chance = (g, i) => [i > 0 && ", ", `${lottery.chances[g]} for `, named(categories[g])];
+  const rest = unsure.length > MOST_LISTED && [" ", more(unsure.length - MOST_LISTED)];
+  const chances = unsure.slice(0, MOST_LISTED).map(chance);
+  return [
+    `${start}. The surplus is left out at random, whatever its values. Chance to trade: `,
+    chances,
+    rest,
+    ".",
+  ];
+}
+
+/** `counts` and `prices` are the final ones. `onDraw` is called after each new draw. */
+export function lotteryPanel(story, { counts, prices }, onDraw) {
+  const { categories, lottery } = story;
+  let turn = 0;
+  const chip = ([g, rank], trades) => {
+    const { colour, traders, values } = categories[g];
+    const payment = prices[g].startsWith("-") ? `gets ${prices[g].slice(1)}` : `pays ${prices[g]}`;
+    return html(
+      trades ? "span.mm-chip" : "span.mm-chip.mm-left-out",
+      { style: { "--colour": colour } },
+      named(categories[g]),
+      traders && html("span.mm-name", { title: traders[rank] }, `(${traders[rank]})`),
+      html("span.mm-muted", {}, "value"),
+      html("b", {}, minus(values[rank])),
+      trades && html("span.mm-muted", {}, payment),
+    );
+  };
+  const line = (label, ...content) => [html("span.mm-muted", {}, label), html("div.mm-row", {}, content)];
+  const [seed, drawn] = [html("span.mm-muted.mm-seed"), html("div", { "aria-live": "polite" })];
+
+  function paint() {
+    const draw = lottery.draws[turn];
+    const leftOut = draw.leftOut.slice(0, MOST_LISTED).map((trader) => chip(trader, false));
+    const deals = html(
+      "div.mm-deals",
+      {},
+      draw.deals.map((deal, i) =>
+        line(
+          `Deal ${i + 1}`,
+          deal.map((trader) => chip(trader, true)),
+        ),
+      ),
+      lottery.deals > draw.deals.length && line("", more(lottery.deals - draw.deals.length)),
+      leftOut.length > 0 && line("Left out", leftOut, more(draw.numLeftOut - leftOut.length)),
+    );
+    show(seed, `seed ${draw.seed} · draw ${turn + 1} of ${lottery.draws.length}`);
+    show(drawn, deals, gains(lottery, draw));
+  }
+
+  function redraw() {
+    turn = (turn + 1) % lottery.draws.length;
+    paint();
+    onDraw();
+  }
+
+  paint();
+  const again = lottery.deals > 0 && [seed, html("button.mm-button", { onclick: redraw }, "Draw again")];
+  const head = html("div.mm-row", {}, html("div.mm-heading", {}, "The lottery"), again);
+  return {
+    element: html("div.mm-section.mm-lottery", {}, head, html("div", {}, odds(story, counts)), drawn),
+    leftOut: (category) =>
+      lottery.draws[turn].leftOut.filter(([g]) => g === category).map(([, rank]) => rank),
+  };
+}

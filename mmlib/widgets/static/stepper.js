@@ -1,0 +1,162 @@
+// The controls of a step-through, and its link to the model. Steps never wait for the kernel.
+
+import { frame, html, show, svg, watchWidth } from "./dom.js";
+import { named } from "./forest.js";
+
+const ICONS = {
+  First: "M3 3h2v10H3zM13 3v10L6 8z",
+  Previous: "M10.5 2.5 12 4 8 8l4 4-1.5 1.5L5 8z",
+  Next: "M5.5 2.5 4 4l4 4-4 4 1.5 1.5L11 8z",
+  Last: "M11 3h2v10h-2zM3 3v10l7-5z",
+  Play: "M4 2.5v11L13 8z",
+  Pause: "M4 3h3v10H4zM9 3h3v10H9z",
+};
+
+const icon = (name) =>
+  svg("svg", { viewBox: "0 0 16 16", width: 14, height: 14 }, svg("path", { d: ICONS[name] }));
+
+/** Fill a template from Python, such as "{names[2]} has {counts[2]} traders". */
+export function sentence(template, blanks) {
+  return template.split(/(\{\w+(?:\[\d+\])?\})/).map((part, i) => {
+    if (i % 2 === 0) return part;
+    const [key, index] = part.match(/\w+/g);
+    const filling = index ? blanks[key][index] : blanks[key];
+    return key === "names" ? named(filling) : filling;
+  });
+}
+
+class Controls {
+  step = 0;
+  last = 0;
+
+  constructor(onMove) {
+    this.onMove = onMove;
+    const button = (name, key, onclick) =>
+      html(
+        "button.mm-button.mm-icon",
+        { "aria-label": name, title: `${name} (${key})`, onclick },
+        icon(name),
+      );
+    this.back = [
+      button("First", "Home", () => this.go(0)),
+      button("Previous", "←", () => this.go(this.step - 1)),
+    ];
+    this.on = [
+      button("Next", "→", () => this.go(this.step + 1)),
+      button("Last", "End", () => this.go(this.last)),
+    ];
+    this.player = html("button.mm-button.mm-player", {
+      title: "Play or pause (Space)",
+      onclick: () => this.toggle(),
+    });
+    this.slider = html("input", {
+      type: "range",
+      "aria-label": "Step",
+      oninput: () => this.go(+this.slider.value),
+    });
+    this.counter = html("span.mm-counter");
+    this.element = html(
+      "div.mm-row.mm-controls",
+      {},
+      this.back,
+      this.player,
+      this.on,
+      this.slider,
+      this.counter,
+    );
+    this.pause();
+  }
+
+  show(step) {
+    this.step = Math.max(0, Math.min(step, this.last));
+    Object.assign(this.slider, { max: this.last, value: this.step });
+    const last = this.last.toLocaleString("en");
+    show(this.counter, `Step ${this.step.toLocaleString("en")} of ${last}`);
+    this.counter.style.minWidth = `${8 + 2 * last.length}ch`;
+    // Not `disabled`: a disabled button drops the focus, and the keys would go to Lab.
+    for (const button of this.back) button.setAttribute("aria-disabled", this.step === 0);
+    for (const button of this.on) button.setAttribute("aria-disabled", this.step === this.last);
+  }
+
+  go(step) {
+    this.pause();
+    this.onMove(step);
+  }
+
+  pause() {
+    clearInterval(this.timer);
+    this.timer = null;
+    show(this.player, icon("Play"), "Play");
+  }
+
+  /** Slowly enough to read a short story, and in about half a minute for a long one. */
+  toggle() {
+    if (this.timer) return this.pause();
+    if (this.step === this.last) this.onMove(0);
+    const tick = () => {
+      this.onMove(this.step + Math.ceil(this.last / 300));
+      if (this.step === this.last) this.pause();
+    };
+    this.timer = setInterval(tick, Math.max(100, Math.min(1600, 30000 / this.last)));
+    show(this.player, icon("Pause"), "Pause");
+  }
+
+  press(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const leap = Math.ceil(this.last / 10);
+    const moves = {
+      ArrowLeft: -1,
+      ArrowRight: 1,
+      PageUp: -leap,
+      PageDown: leap,
+      Home: -Infinity,
+      End: Infinity,
+    };
+    if (event.key in moves) this.go(this.step + moves[event.key]);
+    else if (event.key === " " && !event.target.closest("button")) this.toggle();
+    else return;
+    event.preventDefault();
+  }
+}
+
+/** A widget for anywidget. `stage(story, body)` fills `body`, and returns a function that shows a step. */
+export function stepper(className, label, stage) {
+  function render({ model, el }) {
+    const root = frame(el, className, label);
+    const body = html("div");
+    let paint = () => {};
+    const display = (step) => {
+      controls.show(step);
+      paint(controls.step);
+    };
+    const controls = new Controls((step) => {
+      display(step);
+      model.set("step", controls.step);
+      model.save_changes();
+    });
+    const build = () => {
+      const story = model.get("_story");
+      controls.element.hidden = !story;
+      controls.last = story ? story.steps.length - 1 : 0;
+      if (body.contains(document.activeElement)) root.focus({ preventScroll: true });
+      show(body, !story && html("div.mm-note", {}, "There is no market to step through yet."));
+      paint = story && root.clientWidth ? stage(story, body) : () => {};
+      display(controls.step);
+    };
+    show(root, controls.element, body);
+    root.addEventListener("keydown", (event) => controls.press(event));
+    controls.step = model.get("step");
+    model.on("change:step", () => model.get("step") !== controls.step && display(model.get("step")));
+    model.on("change:_story", () => {
+      controls.pause();
+      controls.step = model.get("step");
+      build();
+    });
+    const stopWatching = watchWidth(root, build);
+    return () => {
+      controls.pause();
+      stopWatching();
+    };
+  }
+  return { render };
+}

@@ -1,0 +1,233 @@
+"""ForestEditor in real JupyterLab, with real clicks and keys."""
+
+import pytest
+
+import mmlib
+
+expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
+
+HOSTILE = "<b>R&D</b> $5_x$"
+TABLE_1 = mmlib.examples.table1()
+PARENTS = "editor.market and list(editor.market.forest.parents.items())"
+
+
+class Editor:
+    """An editor in a notebook of its own, as a reader handles it."""
+
+    def __init__(self, lab, start="", *more_cells):
+        first = (
+            f"import mmlib\nfrom mmlib import examples\neditor = mmlib.widgets.ForestEditor({start})\neditor"
+        )
+        self.notebook = lab.open([first, *more_cells])
+        self.page = lab.page
+        self.root = self.notebook.widget(".mm-editor")
+        self.find = self.root.locator
+        self.values = self.root.get_by_label("Values", exact=True)
+        self.status, self.names = self.find(".mm-status"), self.find(".mm-node-name")
+        expect(self.status).to_contain_text("Click")
+
+    def box(self, name):
+        return self.find(".mm-node").filter(has=self.page.get_by_text(name, exact=True))
+
+    def click(self, button):
+        self.root.get_by_role("button", name=button, exact=True).click()
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+
+    def enter(self, text):
+        self.page.keyboard.type(text + "\n")
+
+    def add(self, name):
+        canvas = self.find(".mm-canvas")
+        size = canvas.bounding_box()
+        canvas.click(position={"x": size["width"] - 25, "y": size["height"] - 25})
+        self.enter(name)
+
+    def drag(self, parent, child):
+        self.box(parent).hover()
+        self.page.mouse.down()
+        self.box(child).hover()
+        self.page.mouse.up()
+
+    def has_forest(self, parents):
+        self.notebook.wait_until(PARENTS, parents and list(parents.items()))
+
+
+def test_figure_1a_drawn_with_the_mouse_gives_the_papers_prices(lab):
+    editor = Editor(lab, "", "editor.stepper")
+    expect(lab.page.locator(".mm-auction")).to_contain_text("no market")
+    for name in TABLE_1.forest.categories:
+        editor.add(name)
+    for parent, child in [("buyer", "seller"), ("buyer", "A-producer"), ("A-producer", "B-producer")]:
+        editor.drag(parent, child)
+    for name, values in TABLE_1.values.items():
+        editor.box(name).click()
+        editor.values.click()
+        lab.page.keyboard.type(", ".join(map(str, values)))
+
+    expect(editor.find(".mm-price")).to_have_text(["7", "−7", "−3", "−4"])
+    expect(editor.find(".mm-vector")).to_have_text(["(1, 1, 0, 0)", "(1, 0, 1, 1)"])
+    expect(editor.find(".mm-optimal")).to_have_text("35")
+    expect(editor.find(".mm-expected")).to_have_text("28.75")
+    editor.notebook.wait_until("editor.market == examples.table1()", True)
+    assert editor.notebook.evaluate("list(mmlib.run_auction(editor.market).prices.values())") == [
+        7,
+        -7,
+        -3,
+        -4,
+    ]
+    assert editor.notebook.evaluate("list(editor.graph.edges)") == list(TABLE_1.forest.to_networkx().edges)
+    stepper = editor.notebook.widget(".mm-auction")
+    expect(stepper).to_contain_text("Step 0 of 9")
+    stepper.get_by_role("button", name="Last").click()
+    expect(stepper.locator(".mm-flag text")).to_have_text(["7", "−7", "−3", "−4"])
+
+
+def test_everything_by_keyboard_and_none_of_it_reaches_lab(lab):
+    editor = Editor(lab, "", "'another cell'")
+    editor.find(".mm-canvas").focus()
+    for key, name in [("n", "add"), ("c", "dd"), ("n", "xmb")]:
+        editor.press(key)
+        editor.enter(name)
+    editor.has_forest({"add": None, "dd": "add", "xmb": None})
+    editor.press("ArrowLeft", "Space", "ArrowRight", "Space")
+    editor.has_forest({"add": None, "dd": "add", "xmb": "add"})
+    editor.press("Shift+ArrowLeft", "v")
+    editor.enter("Odd Maxby: -2")
+    editor.press("Escape", "F2")
+    editor.enter("seller")
+    editor.has_forest({"add": None, "seller": "add", "dd": "add"})
+    editor.press("ArrowRight", "r")
+    editor.has_forest({"add": None, "seller": "add", "dd": None})
+    editor.press("Delete", "d", "d", "a", "b", "x", "m", "0", "0")
+    editor.has_forest({"add": None, "seller": "add"})
+    editor.press("Control+z", "Control+z")
+    editor.has_forest({"add": None, "seller": "add", "dd": "add"})
+    editor.press("Control+Shift+z")
+    editor.has_forest({"add": None, "seller": "add", "dd": None})
+    assert editor.notebook.evaluate("editor.market.traders['seller']") == ("Odd Maxby",)
+    assert [cell["cell_type"] for cell in editor.notebook.cells()] == ["code", "code"]
+
+
+def test_refusals_and_typos_lose_nothing(lab):
+    editor = Editor(lab, "examples.table1()")
+    editor.drag("B-producer", "buyer")
+    expect(editor.status).to_have_text("That would make a cycle: buyer → A-producer → B-producer → buyer.")
+    expect(editor.root.get_by_role("button", name="Undo")).to_be_disabled()
+
+    editor.box("seller").dblclick()
+    editor.enter("buyer")
+    expect(editor.status).to_contain_text("already a category named “buyer”")
+    editor.press("Escape")
+    expect(editor.names).to_have_text(list(TABLE_1.forest.categories))
+
+    editor.values.fill("-4, -5, -8o, -10")
+    expect(editor.find(".mm-typo")).to_contain_text("“-8o” is not a number")
+    editor.box("buyer").click()
+    editor.click("Save")
+    expect(editor.status).to_contain_text("Fix the typo in the values of “seller”")
+    expect(editor.values).to_have_value("-4, -5, -8o, -10")
+    assert editor.notebook.evaluate("editor.market == examples.table1()")
+    editor.find(".mm-excerpt").click()
+    lab.page.keyboard.type("-9")
+    editor.notebook.wait_until("editor.market.values['seller'].tolist()", [-4, -5, -9, -10])
+    expect(editor.find(".mm-warning")).to_be_hidden()
+
+
+def test_mouse_edits_and_python_edits_share_one_history(lab):
+    editor = Editor(lab, "examples.table1()")
+    editor.drag("seller", "A-producer")
+    editor.has_forest({"buyer": None, "seller": "buyer", "A-producer": "seller", "B-producer": "A-producer"})
+    editor.click("Delete")
+    editor.root.get_by_label("Parent").select_option(label="buyer")
+    editor.box("B-producer").click()
+    editor.root.get_by_label("Parent").select_option(label="none (root)")
+    editor.has_forest({"buyer": None, "seller": "buyer", "B-producer": None})
+
+    editor.box("seller").hover()
+    lab.page.mouse.down()
+    editor.find(".mm-canvas").hover(position={"x": 30, "y": 250})
+    lab.page.mouse.up()
+    editor.enter(HOSTILE)
+    editor.click("Draw at random")
+    editor.notebook.wait_until(
+        f"[-12 <= v <= -1 for v in editor.market.values.get({HOSTILE!r}, [])] == [True] * 5", True
+    )
+    expect(editor.box(HOSTILE)).to_be_visible()
+    expect(editor.find(".mm-recipe").first).to_contain_text(f"buyer + seller + {HOSTILE}")
+
+    editor.notebook.execute("import networkx; editor.graph = networkx.DiGraph([('seller', 'courier')])")
+    expect(editor.names).to_have_text(["seller", "courier"])
+    for _ in range(6):
+        editor.click("Undo")
+    editor.notebook.wait_until("editor.market == examples.table1()", True)
+    editor.click("Redo")
+    editor.notebook.wait_until("editor.market.forest.parents['A-producer']", "seller")
+
+
+def test_presets_files_and_code(lab, tmp_path):
+    editor = Editor(lab)
+    presets = editor.root.get_by_label("Preset")
+    for position, name in enumerate(["table1", "laptop", "two_sided", "appendix_d", "two_trees"], start=1):
+        presets.select_option(index=position)
+        editor.notebook.wait_until(f"editor.market == examples.{name}()", True)
+
+    def open_file(name, text):
+        (tmp_path / name).write_text(text)
+        with lab.page.expect_file_chooser() as chooser:
+            editor.click("Open")
+        chooser.value.set_files(tmp_path / name)
+
+    open_file("bad.csv", "category,parent,value\nbuyer,,12\nseller,buyer,cheap\n")
+    expect(editor.status).to_contain_text("row 3")
+    assert editor.notebook.evaluate("editor.market == examples.two_trees()")
+    open_file("bids.csv", 'category;parent;trader;value\nbuyer;;"Ada; 1";12,50\nseller;buyer;007;(4)\n')
+    expect(editor.names).to_have_text(["buyer", "seller"])
+    editor.box("seller").dblclick()
+    editor.enter(HOSTILE)
+    forest = mmlib.Forest({"buyer": None, HOSTILE: "buyer"})
+    wanted = mmlib.Market(forest, {"buyer": {"Ada; 1": 12.5}, HOSTILE: {"007": -4}})
+
+    with lab.page.expect_download() as download:
+        editor.click("Save")
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert mmlib.read_market(tmp_path / "market.json") == wanted
+    editor.click("Copy as Python")
+    expect(editor.status).to_contain_text("Copied")
+    made = {}
+    exec(lab.page.evaluate("navigator.clipboard.readText()"), made)
+    assert made["market"] == wanted
+
+    presets.select_option(label="An empty canvas")
+    editor.has_forest(None)
+    open_file("market.json", (tmp_path / "market.json").read_text())
+    expect(editor.names).to_have_text(["buyer", HOSTILE])
+
+
+def test_thirty_long_names_do_not_overlap_at_any_width(lab):
+    name = "'a supplier with a long name, number %d'"
+    editor = Editor(
+        lab, f"mmlib.Forest({{{name} % i: {name} % ((i - 1) // 3) if i else None for i in range(30)}})"
+    )
+    for width in (1280, 900):
+        lab.page.set_viewport_size({"width": width, "height": 1200})
+        lab.page.wait_for_function(f"document.querySelector('.mm-editor').clientWidth < {width - 400}")
+        boxes = editor.find(".mm-node").evaluate_all(
+            "all => all.map(box => box.getBoundingClientRect().toJSON())"
+        )
+        assert len(boxes) == 30
+        for i, a in enumerate(boxes):
+            for b in boxes[:i]:
+                assert (
+                    max(
+                        a["left"] - b["right"],
+                        b["left"] - a["right"],
+                        a["top"] - b["bottom"],
+                        b["top"] - a["bottom"],
+                    )
+                    > 0
+                )
+        assert editor.root.evaluate("root => root.scrollWidth <= root.clientWidth")
+        assert editor.names.evaluate_all("all => all.every(name => name.scrollHeight <= name.clientHeight)")

@@ -1,0 +1,149 @@
+"""The step-throughs in real JupyterLab, and as pages on disk."""
+
+import numpy as np
+import pytest
+
+import mmlib
+from mmlib.widgets import AuctionStepper, ContractionStepper
+
+expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
+
+HOSTILE = "</script><!-- <b>R&D</b> $5_x$ {names[0]}"
+AWKWARD = mmlib.Market(
+    mmlib.Forest({HOSTILE: None, "seller": HOSTILE, "empty": HOSTILE, "lone": None, "nobody": None}),
+    {
+        HOSTILE: {"<img src=x onerror=alert(1)>": 1.5, "Bo": 9.75, "Cy": 9.75, "Di": 12},
+        "seller": [-4.25, -1000.5, -3],
+        "empty": [],
+        "lone": [3, -2],
+        "nobody": [],
+    },
+)
+NO_DEALS = mmlib.Market(
+    mmlib.Forest({"buyer": None, "seller": "buyer", "B": "seller"}), {"buyer": [1], "seller": [-5], "B": []}
+)
+
+
+def plain(texts):
+    return [text.replace("−", "-") for text in texts]
+
+
+def background(widget):
+    return widget.evaluate("root => getComputedStyle(root).backgroundColor")
+
+
+def saved(page, widget, folder):
+    widget.save_html(folder / "page.html")
+    page.goto((folder / "page.html").as_uri())
+    expect(page.locator(".mm-caption")).to_be_visible()
+    return page.locator(".mm")
+
+
+def test_table_3_by_buttons_keys_slider_and_python(lab):
+    notebook = lab.open(["import mmlib\nw = mmlib.widgets.AuctionStepper(mmlib.examples.table1())\nw", "1"])
+    widget, keys = notebook.widget(".mm-auction"), lab.page.keyboard
+    widget.get_by_role("button", name="Next").click()
+    expect(widget.locator(".mm-reasons")).to_contain_text("buyer has 6 traders against 4 + 3 below it")
+    row = ["1", "6, 4, 3, 3", "seller, B-producer", "B-producer −6 exits", "−V, −V − 6, −V, −6", "−2V − 6"]
+    expect(widget.locator(".mm-current td")).to_have_text(row)
+    expect(widget.locator(".mm-node.mm-raised .mm-node-name")).to_have_text(["seller", "B-producer"])
+    notebook.wait_until("w.step", 1)
+
+    keys.type("dd")
+    widget.locator(".mm-caption").click()
+    for key in ["ArrowRight"] * 4 + ["ArrowLeft", "d", "d"]:
+        keys.press(key)
+    expect(widget.locator(".mm-headline")).to_have_text("buyer 2 exits")
+    expect(widget.locator(".mm-trader.mm-gone")).to_have_count(4)
+    notebook.wait_until("w.step", 4)
+    assert len(notebook.cells()) == 2
+
+    slider = widget.get_by_role("slider")
+    slider.click(position={"x": slider.bounding_box()["width"] - 3, "y": 8})
+    expect(widget.locator(".mm-gains")).to_contain_text("28.75 expected")
+    keys.press("ArrowLeft")
+    notebook.wait_until("w.step", 8)
+    widget.get_by_role("button", name="Play").click()
+    expect(widget.locator(".mm-counter")).to_have_text("Step 9 of 9")
+    expect(widget.get_by_role("button", name="Play")).to_be_visible()
+
+    notebook.wait_until("w.step", 9)
+    notebook.execute("w.step = 2")
+    expect(widget.locator(".mm-price-sum")).to_have_text("−V − 11")
+    notebook.execute("w.market = mmlib.examples.two_sided()")
+    expect(widget.locator(".mm-node-name")).to_have_text(["buyer", "seller"])
+    expect(widget.locator(".mm-counter")).to_contain_text("Step 0 of")
+
+    light = background(widget)
+    lab.set_theme("Dark")
+    assert background(widget) != light
+
+
+def test_figure_1_by_buttons_and_keys(lab):
+    notebook = lab.open(["import mmlib\nw = mmlib.widgets.ContractionStepper(mmlib.examples.table1())\nw"])
+    widget = notebook.widget(".mm-contractions")
+    widget.get_by_role("button", name="Next").click()
+    expect(widget.locator(".mm-node-name")).to_have_text(["buyer", "seller", "A-producer ∧ B-producer"])
+    expect(widget.locator(".mm-total .mm-value")).to_have_text(["−2", "−7", "−11"])
+    lab.page.keyboard.press("ArrowRight")
+    expect(widget.locator(".mm-node-name")).to_have_text(["buyer", "seller ∪ (A-producer ∧ B-producer)"])
+    lab.page.keyboard.press("End")
+    expect(widget.locator(".mm-kept")).to_have_text(["15", "10", "8", "2"])
+    expect(widget.locator(".mm-result")).to_contain_text("4 deals, and a gain from trade of 35")
+    notebook.wait_until("w.step", 3)
+
+
+@pytest.mark.parametrize("market", [mmlib.examples.table1(), mmlib.examples.appendix_d(), AWKWARD, NO_DEALS])
+def test_a_saved_page_shows_every_row_of_the_trace(offline_page, tmp_path, market):
+    widget = saved(offline_page, AuctionStepper(market), tmp_path)
+    trace = mmlib.trace_auction(market)
+    for number, row in enumerate(trace.to_frame().itertuples()):
+        assert plain(widget.locator(".mm-current td").all_text_contents()) == list(map(str, row))
+        assert plain(widget.locator(".mm-flag text").all_text_contents()) == row.prices.split(", ")
+        assert widget.locator(".mm-price-row.mm-raised").count() == len(trace[number].raised)
+        offline_page.keyboard.press("ArrowRight")
+    assert "NaN" not in widget.inner_html()
+    assert widget.locator("img").count() == 0
+
+
+def test_each_draw_is_the_lottery_of_the_seed_shown(offline_page, tmp_path):
+    market, stepper = mmlib.examples.table1(), AuctionStepper(mmlib.examples.table1(), seed=41)
+    stepper.step = -1
+    widget = saved(offline_page, stepper, tmp_path)
+    for seed in range(41, 47):
+        trade = mmlib.run_auction(market, seed).trade
+        expect(widget.locator(".mm-seed")).to_contain_text(f"seed {seed} ")
+        shown = plain(widget.locator(".mm-chip:not(.mm-left-out) b").all_text_contents())
+        assert list(map(int, shown)) == trade.deals["value"].tolist()
+        (loser,) = {17, 14, 13, 9} - set(trade.deals["value"])
+        expect(widget.locator(".mm-chip.mm-left-out b")).to_have_text(str(loser))
+        expect(widget.locator(".mm-trader.mm-left-out")).to_have_text(str(loser))
+        expect(widget.locator(".mm-gains")).to_contain_text(f"{trade.gft} drawn")
+        widget.get_by_role("button", name="Draw again").click()
+
+
+@pytest.mark.parametrize("kind", [AuctionStepper, ContractionStepper])
+def test_a_saved_page_is_small_keeps_names_as_text_and_has_a_dark_side(offline_page, tmp_path, kind):
+    widget = saved(offline_page, kind(AWKWARD), tmp_path)
+    assert (tmp_path / "page.html").stat().st_size < 60_000
+    expect(widget.get_by_text(HOSTILE, exact=True).first).to_be_visible()
+    assert background(widget) == "rgb(255, 255, 255)"
+    offline_page.emulate_media(color_scheme="dark")
+    assert background(widget) == "rgb(28, 30, 33)"
+    offline_page.set_viewport_size({"width": 380, "height": 700})
+    offline_page.keyboard.press("End")
+    offline_page.wait_for_function("document.documentElement.scrollWidth <= 380")
+
+
+def test_a_thousand_traders_a_category_are_summarised(offline_page, tmp_path):
+    rng, forest = np.random.default_rng(0), mmlib.examples.table1().forest
+    values = {g: rng.integers(1, 1001, 1000) * (-1 if parent else 1) for g, parent in forest.parents.items()}
+    market = mmlib.Market(forest, values)
+    widget, outcome = saved(offline_page, AuctionStepper(market), tmp_path), mmlib.run_auction(market)
+    offline_page.keyboard.press("End")
+    assert list(map(int, plain(widget.locator(".mm-flag text").all_text_contents()))) == [
+        *outcome.prices.values()
+    ]
+    expect(widget.locator(".mm-lottery")).to_contain_text(f"{outcome.num_deals} deals")
+    assert widget.locator("*").count() < 600
+    assert (tmp_path / "page.html").stat().st_size < 300_000

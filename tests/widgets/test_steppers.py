@@ -1,0 +1,120 @@
+"""The step-throughs as Python sees them, and their static pictures."""
+
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import mmlib
+from mmlib import Forest, Market, MarketError, examples
+from mmlib.plots import plot_price_path, plot_step
+from mmlib.plots.narration import narrate, progress
+from mmlib.widgets import AuctionStepper, ContractionStepper, ForestEditor
+from tests.oracles import markets
+
+HOSTILE = "<b>R&D</b> $5_x$ {0}"
+ODD = Market(
+    Forest({HOSTILE: None, "empty": HOSTILE, "lone": None}), {HOSTILE: {"$^$": 2.5}, "empty": [], "lone": [1]}
+)
+
+
+def reasons(market, step):
+    trace = mmlib.trace_auction(market)
+    template = narrate(market.forest, trace, step)[1]
+    blanks = {"names": market.forest.categories, "counts": [*trace[step].counts.values()]}
+    return template.format(**blanks, value=trace[step].exit and trace[step].exit.value)
+
+
+def test_the_first_rise_is_explained_as_in_section_4_2():
+    assert reasons(examples.table1(), 1) == (
+        "buyer has 6 traders against 4 + 3 below it, so its price waits. "
+        "A-producer has 3 traders against 3 below it: a tie, so its price waits. "
+        "Nothing is below seller or B-producer, so their prices rise together. "
+        "The rise stops when the price of B-producer meets a trader's value, -6."
+    )
+
+
+@given(markets(max_categories=12, max_traders=3))
+def test_every_comparison_that_is_told_is_true(market):
+    trace = mmlib.trace_auction(market)
+    for number in range(1, len(trace)):
+        text, step = reasons(market, number), trace[number]
+        assert "rise" in text
+        for g, own, below, verdict in re.findall(
+            r"(\w+) has (\d+) \w+ against ([\d +]+) below.*?price (\w+)", text
+        ):
+            assert int(own) == step.counts[g]
+            assert sum(map(int, below.split("+"))) == sum(step.counts[c] for c in market.forest.children[g])
+            assert (verdict == "rises") == (g in step.raised)
+    shares = progress(trace)
+    assert (shares[0], shares[-1], shares) == (0, 1, sorted(shares))
+
+
+@settings(max_examples=15)
+@given(markets())
+def test_any_market_can_be_stepped_through(market):
+    auction, contractions = AuctionStepper(market), ContractionStepper(market)
+    auction.step = contractions.step = -1
+    assert auction.step == len(mmlib.trace_auction(market)) - 1
+    assert contractions.step == len(market.forest.categories) - 1
+    outcome = mmlib.run_auction(market, 1 if mmlib.run_auction(market).num_deals else 0)
+    draw = auction._story["lottery"]["draws"][outcome.seed]
+    assert draw["numLeftOut"] == len(outcome.survivors) - len(outcome.trade.deals)
+
+
+@pytest.mark.parametrize("kind", [AuctionStepper, ContractionStepper, ForestEditor])
+@pytest.mark.parametrize("market", [None, ODD])
+def test_a_widget_carries_a_picture_and_a_steady_text(kind, market):
+    data, _ = kind(market)._repr_mimebundle_()
+    assert data["image/png"].startswith(b"\x89PNG")
+    assert data["text/plain"] == f"<{kind.__name__}>"
+    assert "application/vnd.jupyter.widget-view+json" in data
+
+
+@pytest.mark.parametrize("step", [10, -11, 1.0, True, "2", None])
+def test_a_step_that_does_not_exist_is_refused(step):
+    stepper = AuctionStepper(examples.table1())
+    with pytest.raises(MarketError, match="from 0 to 9"):
+        stepper.step = step
+    with pytest.raises(MarketError, match="from 0 to 9"):
+        plot_step(examples.table1(), step)
+    assert stepper.step == 0
+
+
+@pytest.mark.parametrize(
+    ("categories", "traders", "cause"),
+    [
+        (101, 1, "101 categories"),
+        (2, 10**6, "2,000,000 traders"),
+        (100, 101, "1,010,000 traders × categories"),
+    ],
+)
+def test_a_market_past_the_limits_is_refused(categories, traders, cause):
+    forest = Forest({str(i): None for i in range(categories)})
+    stepper = AuctionStepper(examples.table1())
+    with pytest.raises(MarketError, match=cause):
+        stepper.market = Market(forest, dict.fromkeys(forest.categories, np.ones(traders, int)))
+    assert stepper.market == examples.table1()
+
+
+def test_a_page_that_cannot_be_written_leaves_nothing(tmp_path):
+    with pytest.raises(OSError, match=r"page\.html"):
+        AuctionStepper(ODD).save_html(tmp_path / "missing" / "page.html")
+    with pytest.raises(MarketError, match="no market"):
+        AuctionStepper(None).save_html(tmp_path / "page.html")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("market", [examples.laptop(), examples.appendix_d(), ODD])
+def test_no_text_leaves_a_picture(market):
+    for picture in (
+        plot_step(market, 0),
+        plot_step(market, 2),
+        plot_step(market, -1),
+        plot_price_path(market),
+    ):
+        picture.draw_without_rendering()
+        for text in picture.axes[0].texts:
+            box = text.get_window_extent()
+            assert picture.bbox.contains(box.x0, box.y0) and picture.bbox.contains(box.x1, box.y1), text
