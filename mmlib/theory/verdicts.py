@@ -1,5 +1,6 @@
 """What a check reports: claims, whether they hold, and why."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple
@@ -19,7 +20,7 @@ class Verdict(NamedTuple):
 class Checks:
     """Verdicts on one market. True if all of them hold; ``checks["Lemma 5.1"]`` keeps just that one.
 
-    Each of the `verdicts` has ``claim``, ``holds`` and ``evidence``.
+    Iterating gives the verdicts, each with ``claim``, ``holds`` and ``evidence``.
     """
 
     verdicts: tuple[Verdict, ...]
@@ -31,6 +32,9 @@ class Checks:
 
     def __bool__(self) -> bool:
         return not self.failed
+
+    def __iter__(self) -> Iterator[Verdict]:
+        return iter(self.verdicts)
 
     def __getitem__(self, claim: str) -> "Checks":
         if not (chosen := tuple(verdict for verdict in self.verdicts if verdict.claim == claim)):

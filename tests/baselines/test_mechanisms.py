@@ -1,6 +1,7 @@
 """The rivals against published vectors, their definitions, and every misreport."""
 
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -61,6 +62,30 @@ def test_no_lie_pays(mechanism, data):
     reach = max(abs(v) for values in market.values.values() for v in [1, *values]) * len(market.values) + 1
     checks = theory.check_truthfulness(market, mechanism, range(-min(reach, 13), min(reach, 13) + 1))
     assert checks, checks
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "sizes"),
+    [
+        *product([*ONE_RECIPE, baselines.vcg], [(3, 2), (2, 3)]),
+        *product([baselines.trade_reduction, baselines.external_competition], [(2, 1, 2)]),
+    ],
+)
+def test_no_lie_pays_in_any_market_of_five_traders_with_four_values(mechanism, sizes):
+    seats = [(f"c{index}", place) for index, size in enumerate(sizes) for place in range(size)]
+    domains = [range(4) if category == "c0" else range(-3, 1) for category, _ in seats]
+    terms = {}
+    for reports in product(*domains):
+        told = iter(reports)
+        result = mechanism(chain(*([next(told) for _ in range(size)] for size in sizes)))
+        terms[reports] = [
+            (result.chances[g] * (place in result.positions[g]), result.exact_prices[g] or 0)
+            for g, place in seats
+        ]
+    for truth, (seat, domain) in product(terms, enumerate(domains)):
+        offers = {lie: terms[(*truth[:seat], lie, *truth[seat + 1 :])][seat] for lie in domain}
+        utilities = {lie: chance * (truth[seat] - price) for lie, (chance, price) in offers.items()}
+        assert utilities[truth[seat]] == max(utilities.values()) >= 0, (truth, seat)
 
 
 @pytest.mark.parametrize("mechanism", ONE_RECIPE)

@@ -21,7 +21,7 @@ PAIR = Forest({"buyer": None, "seller": "buyer"})
 @given(markets())
 def test_every_claim_holds_with_ties_and_mixed_signs(market):
     checks = theory.check_market(market)
-    assert len(checks.verdicts) == 6
+    assert len(list(checks)) == 6
     assert checks, checks
 
 

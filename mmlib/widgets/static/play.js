@@ -16,19 +16,20 @@ function token({ value, you, in: stays }) {
 
 function board({ rows, sum, ending }) {
   // A price with V in it is far below any value, unless it rose in a category that has nobody left.
-  const unknown = html("span.mm-muted", {}, "very low");
-  const price = (text, low = true) => html("td.mm-number", {}, text ? html("b", {}, minus(text)) : low ? unknown.cloneNode(true) : "–");
+  const unknown = (low) => html("span.mm-muted", {}, low ? "very low" : "–");
+  const price = (text, low = true) => html("td.mm-number", {}, text ? html("b", {}, minus(text)) : unknown(low));
   const line = (row) =>
     html(
       "tr",
       { style: { "--colour": row.colour, "--depth": row.depth } },
-      html("td.mm-play-name", {}, html("span.mm-dot"), row.name),
+      html("td", {}, html("div.mm-play-name", { title: row.name }, html("span.mm-dot"), row.name)),
       price(row.price, !ending && row.traders.some((trader) => trader.in)),
       html("td", {}, html("div.mm-play-traders", {}, row.traders.map(token))),
     );
-  const note = ending ? "The auction has stopped." : "The auction stops when this reaches 0.";
+  const note = ending ? "The auction has stopped." : "The auction stops at 0.";
+  const headings = [html("th", {}, "Category"), html("th.mm-number", {}, "Price"), html("th", {}, "Values (dashed: out)")];
   return [
-    html("tr", {}, html("th", {}, "Category"), html("th.mm-number", {}, "Price"), html("th", {}, "Traders")),
+    html("tr", {}, headings),
     rows.map(line),
     html("tr.mm-play-sum", {}, html("td", {}, "Price-sum"), price(sum), html("td.mm-muted", {}, note)),
   ];
@@ -46,7 +47,7 @@ function comparison({ you, honest, lost, verdict }) {
 function question({ price, value, margin }) {
   const worth = `Your value is ${minus(value)}, so a deal at this price gives you `;
   return [
-    html("p.mm-play-headline", {}, `Your price is now ${minus(price)}. Do you stay in?`),
+    html("p.mm-play-headline", {}, `Your price is now ${minus(price)}. Stay in?`),
     html("p.mm-muted", {}, worth, html(margin.startsWith("-") ? "b.mm-play-bad" : "b", {}, minus(margin)), "."),
   ];
 }
