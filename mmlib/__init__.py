@@ -30,7 +30,7 @@ __all__ = [
 ]  # fmt: skip
 
 # Loaded on first use, so that `import mmlib` stays free of matplotlib, ipywidgets, yfinance and scipy.
-_SUBPACKAGES = ("baselines", "general", "paper", "plots", "theory", "widgets")
+_SUBPACKAGES = ("baselines", "files", "general", "paper", "plots", "theory", "widgets")
 
 
 def __getattr__(name: str) -> Any:

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from mmlib.closed_form import HUGE, climb, deal_counts, find_stop
-from mmlib.display import Shown, counted, number
+from mmlib.display import Shown, counted, number, price_table
 from mmlib.errors import whole_number
 from mmlib.lottery import draw_lottery, lottery_chances
-from mmlib.market import Market, check_market, trader_table
+from mmlib.market import Market, checked_market, trader_table
 from mmlib.money import Integers, exact_sum, from_units
 from mmlib.trade import Trade
 
@@ -96,10 +96,7 @@ class Outcome(Shown):
             f"{counted(self.num_deals, 'deal')}. Gain from trade: {number(round(self.expected_gft, 6))} "
             f"expected, {number(self.best_case_gft)} in the best case"
         )
-        rows = [
-            (g, number(self.prices[g]), n, str(self.chances[g]) if n else "–") for g, n in self.counts.items()
-        ]
-        return headline, pd.DataFrame(rows, columns=["category", "price", "survivors", "chance to trade"])
+        return headline, price_table(self.prices, self.counts, self.chances)
 
 
 def run_auction(market: Market, seed: int | None = 0) -> Outcome:
@@ -121,7 +118,7 @@ def run_auction(market: Market, seed: int | None = 0) -> Outcome:
     >>> outcome.num_deals, outcome.expected_gft, outcome.best_case_gft
     (3, 28.75, 33)
     """
-    check_market(market)
+    checked_market(market)
     seed = int(np.random.default_rng().integers(2**32)) if seed is None else whole_number("seed", seed)
     forest, decimals = market.forest, market.decimals
     ladders = climb(forest, {g: units[None] for g, units in market.units.items()})

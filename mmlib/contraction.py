@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Literal, NamedTuple
 
 from mmlib.errors import MarketError
-from mmlib.market import Market, check_market
+from mmlib.market import Market, checked_market
 from mmlib.money import from_units
 
 MAX_CONTRACTED_CATEGORIES = 500
@@ -35,7 +35,7 @@ def trace_contractions(market: Market) -> tuple[Contraction, ...]:
     >>> last.label, last.values
     ('buyer ∧ (seller ∪ (A-producer ∧ B-producer))', (15, 10, 8, 2, -2, -8))
     """
-    check_market(market)
+    checked_market(market)
     if len(market.units) > MAX_CONTRACTED_CATEGORIES:
         raise MarketError(
             f"contractions are traced for at most {MAX_CONTRACTED_CATEGORIES} categories; "

@@ -1,6 +1,8 @@
 """How results show themselves in a notebook and in a terminal."""
 
+from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from html import escape
 
 import pandas as pd
@@ -37,6 +39,14 @@ class Shown:
         headline, table = self._summary()
         body = table.to_html(index=False, max_rows=30, border=0) if len(table) else ""
         return _without_math(f"<p>{escape(headline)}</p>{body}")
+
+
+def price_table(
+    prices: Mapping[str, float | None], survivors: Mapping[str, int], chances: Mapping[str, Fraction]
+) -> pd.DataFrame:
+    """How any mechanism's outcome is shown: a row for each category."""
+    rows = [(g, number(prices[g]), n, str(chances[g]) if n else "–") for g, n in survivors.items()]
+    return pd.DataFrame(rows, columns=["category", "price", "survivors", "chance to trade"])
 
 
 def counted(count: int, noun: str) -> str:

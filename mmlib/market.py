@@ -103,10 +103,11 @@ class Market(Shown):
         return headline, pd.DataFrame(rows, columns=["category", "parent", "traders", "values"])
 
 
-def check_market(market: Market) -> None:
+def checked_market(market: Market) -> Market:
     """Refuse anything but a Market."""
     if not isinstance(market, Market):
         raise MarketError(f"expected a Market, as in Market(forest, values); got {type(market).__name__}")
+    return market
 
 
 def check_categories(forest: Forest, given: Mapping[str, Any]) -> None:

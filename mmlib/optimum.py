@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mmlib.market import Market, check_market
+from mmlib.market import Market, checked_market
 from mmlib.money import Integers
 from mmlib.trade import Pairing, Trade, seat_traders
 
@@ -18,7 +18,7 @@ def optimal_trade(market: Market) -> Trade:
     >>> best.gft, best.num_deals
     (35, 4)
     """
-    check_market(market)
+    checked_market(market)
     forest = market.forest
     gains: dict[str, Integers] = {}  # of each contracted subtree's part-deals, worst first
     pairings = {}

@@ -10,7 +10,7 @@ import pandas as pd
 from mmlib.display import Shown, Table, counted, number
 from mmlib.errors import MarketError
 from mmlib.forest import Forest
-from mmlib.market import Market, check_market
+from mmlib.market import Market, checked_market
 from mmlib.money import from_units
 from mmlib.selection import select_categories
 
@@ -114,7 +114,7 @@ def trace_auction(market: Market) -> Trace:
     >>> step.raised, step.event, step.price_sum
     (('seller', 'B-producer'), 'B-producer -6 exits', -2V - 6)
     """
-    check_market(market)
+    checked_market(market)
     traders, categories = sum(map(len, market.units.values())), len(market.units)
     if traders > min(MAX_TRACE_TRADERS, MAX_TRACE_SIZE // categories):
         raise MarketError(

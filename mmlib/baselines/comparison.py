@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mmlib.baselines.result import Mechanism, checked_market, run
+from mmlib.baselines.result import Mechanism, run
 from mmlib.display import Table
 from mmlib.distributions import Distribution
 from mmlib.errors import MarketError, whole_number
 from mmlib.forest import Forest
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.optimum import optimal_trade
 
 Mechanisms = Mapping[str, Mechanism] | Iterable[Mechanism]

@@ -10,12 +10,12 @@ from fractions import Fraction
 import numpy as np
 
 from mmlib.auction import run_auction
-from mmlib.baselines.result import Result, checked_market
+from mmlib.baselines.result import Result
 from mmlib.closed_form import climb, optimal_counts
 from mmlib.display import counted
 from mmlib.errors import MarketError
 from mmlib.forest import Forest
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.money import Integers, exact_sum
 
 

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mmlib.display import Shown, counted, number
+from mmlib.display import Shown, counted, number, price_table
 from mmlib.errors import MarketError, whole_number
 from mmlib.lottery import draw_lottery, lottery_chances
-from mmlib.market import Market, check_categories
+from mmlib.market import Market, check_categories, checked_market
 from mmlib.money import Integers, exact_sum
 from mmlib.trade import Trade
 
@@ -122,9 +122,7 @@ class Result(Shown):
             f"{counted(self.num_deals, 'deal')}. Expected gain from trade: {gain}, "
             f"of which {traders} to the traders and {surplus} to the auctioneer"
         )
-        prices = self.prices
-        rows = [(g, number(prices[g]), n, str(self.chances[g]) if n else "–") for g, n in self.counts.items()]
-        return headline, pd.DataFrame(rows, columns=["category", "price", "survivors", "chance to trade"])
+        return headline, price_table(self.prices, self.counts, self.chances)
 
 
 Mechanism = Callable[[Market], Result]
@@ -139,13 +137,6 @@ def run(mechanism: Mechanism, market: Market) -> Result:
             f"baselines.ascending_auction; got {type(result).__name__}"
         )
     return result
-
-
-def checked_market(market: Market) -> Market:
-    """Refuse anything but a `Market`."""
-    if not isinstance(market, Market):
-        raise MarketError(f"expected a Market, such as examples.table1(); got {type(market).__name__}")
-    return market
 
 
 def exact(name: str, amount: Any) -> Fraction:

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Callable
 
-from mmlib.baselines.result import checked_market
 from mmlib.errors import MarketError
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.theory.live import Question
 
 Answers = Callable[[Question], bool]

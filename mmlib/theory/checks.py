@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from mmlib.baselines.mechanisms import ascending_auction
-from mmlib.baselines.result import Mechanism, Result, checked_market, exact, plain, rounded, run
+from mmlib.baselines.result import Mechanism, Result, exact, plain, rounded, run
 from mmlib.display import counted, number
 from mmlib.errors import MarketError
 from mmlib.forest import Forest
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.optimum import optimal_trade
 from mmlib.theory.rewrites import with_dummies
 from mmlib.theory.verdicts import Checks, Verdict

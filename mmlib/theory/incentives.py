@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mmlib.baselines.mechanisms import ascending_auction
-from mmlib.baselines.result import Mechanism, Result, checked_market, exact, plain, rounded
+from mmlib.baselines.result import Mechanism, Result, exact, plain, rounded
 from mmlib.display import Table, counted, number
 from mmlib.errors import MarketError
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.money import MAX_UNITS, from_units
 from mmlib.theory.checks import result_on
 from mmlib.theory.live import largest_units

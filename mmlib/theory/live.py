@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mmlib.baselines.result import checked_market, exact, plain
-from mmlib.display import Shown, counted, number
+from mmlib.baselines.result import exact, plain
+from mmlib.display import Shown, counted, number, price_table
 from mmlib.errors import MarketError, whole_number
 from mmlib.forest import Forest
 from mmlib.lottery import draw_lottery, lottery_chances
-from mmlib.market import Market, check_categories
+from mmlib.market import Market, check_categories, checked_market
 from mmlib.money import MAX_UNITS, exact_sum, from_units
 from mmlib.selection import select_categories
 from mmlib.trace import opening_prices
@@ -72,11 +72,7 @@ class LiveOutcome(Shown):
         return plain(total / 10**market.decimals)
 
     def _summary(self) -> tuple[str, pd.DataFrame]:
-        rows = [
-            (g, number(self.prices[g]), len(names), str(self.chances[g]) if names else "–")
-            for g, names in self.survivors.items()
-        ]
-        table = pd.DataFrame(rows, columns=["category", "price", "survivors", "chance to trade"])
+        table = price_table(self.prices, {g: len(names) for g, names in self.survivors.items()}, self.chances)
         return f"{counted(self.num_deals, 'deal')}, after {counted(self.questions, 'question')}", table
 
 

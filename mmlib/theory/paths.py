@@ -7,11 +7,10 @@ from numbers import Integral
 
 import pandas as pd
 
-from mmlib.baselines.result import checked_market
 from mmlib.display import Shown, counted
 from mmlib.errors import MarketError
 from mmlib.forest import Forest
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.optimum import optimal_trade
 from mmlib.theory.checks import level
 from mmlib.theory.verdicts import Checks, Verdict

@@ -4,10 +4,9 @@ from itertools import count, islice
 
 import pandas as pd
 
-from mmlib.baselines.result import checked_market
 from mmlib.display import counted
 from mmlib.errors import MarketError
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.money import MAX_UNITS, from_units
 from mmlib.theory.live import largest_units
 

@@ -5,10 +5,9 @@ from typing import Any
 import anywidget
 import traitlets
 
-from mmlib.baselines.result import checked_market
 from mmlib.display import number
 from mmlib.errors import MarketError
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.plots.forests import plot_forest
 from mmlib.plots.style import Picture
 from mmlib.theory.live import LiveOutcome
