@@ -181,7 +181,7 @@ def _price_line(axes: Axes, y: float, values: np.ndarray, category: str, colour:
         edges = np.linspace(_START - 0.05, _END + 0.05, 42)
         everyone, staying = np.histogram(xs, edges)[0], np.histogram(xs[gone:], edges)[0]
         for counts, fill in ((everyone, _PALE), (staying, colour)):
-            axes.bar(edges[:-1], -0.16 * counts / everyone.max(), 0.09, y, align="edge", color=fill)
+            axes.stairs(y - 0.15 * counts / everyone.max(), edges, baseline=y, fill=True, color=fill)
     free = 0.0
     for value in (distinct if len(distinct) <= _MOST_DOTS else distinct[[0, -1]]).tolist():
         half = 0.04 * len(number(value)) + 0.03

@@ -37,8 +37,7 @@ body {{ max-width: 960px; margin: 0 auto; padding: 16px; background: var(--jp-la
 <script type="module">
 {code}
 const state = JSON.parse(document.getElementById("state").textContent);
-const nothing = () => {{}};
-const model = {{ get: (key) => state[key], set: nothing, save_changes: nothing, on: nothing }};
+const model = Object.assign(new Map(Object.entries(state)), {{ save_changes() {{}}, on() {{}} }});
 widget.render({{ model, el: document.querySelector("main") }});
 if (window.top === window) document.querySelector(".mm").focus();
 </script>

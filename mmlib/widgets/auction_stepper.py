@@ -116,19 +116,21 @@ def _lottery(market: Market, ranked: dict[str, list[int]], seed: int) -> dict[st
 
 
 def _draw(outcome: Outcome, ranks: dict[str, dict[str | int, int]]) -> dict[str, Any]:
-    """One draw: its first deals as lists of [category, rank], and the ranks of the survivors left out."""
+    """One draw: some of its deals, and the survivors left out. A trader is [category, rank]."""
     index = {g: i for i, g in enumerate(ranks)}
     waiting = {g: set(range(len(ranks[g]) - count, len(ranks[g]))) for g, count in outcome.counts.items()}
-    deals: list[list[list[int]]] = [[] for _ in range(min(outcome.num_deals, _MOST_DEALS))]
+    # Spread evenly, because the first few would all have the same recipe.
+    listed = np.linspace(1, outcome.num_deals, min(outcome.num_deals, _MOST_DEALS)).round().astype(int)
+    deals: dict[int, list[list[int]]] = {deal: [] for deal in listed.tolist()}
     table = outcome.trade.deals
     for deal, g, trader in zip(*(table[key].tolist() for key in ("deal", "category", "trader")), strict=True):
         waiting[g].remove(ranks[g][trader])
-        if deal <= _MOST_DEALS:
-            deals[deal - 1].append([index[g], ranks[g][trader]])
+        if deal in deals:
+            deals[deal].append([index[g], ranks[g][trader]])
     return {
         "seed": str(outcome.seed),
         "gain": number(outcome.trade.gft),
-        "deals": deals,
+        "deals": [list(pair) for pair in deals.items()],
         "leftOut": [
             [index[g], rank] for g, rest in waiting.items() for rank in sorted(rest)[:_MOST_LEFT_OUT]
         ],

@@ -141,7 +141,6 @@ def test_mouse_edits_and_python_edits_share_one_history(lab):
     editor.drag("seller", "A-producer")
     editor.has_forest({"buyer": None, "seller": "buyer", "A-producer": "seller", "B-producer": "A-producer"})
     editor.click("Delete")
-    editor.root.get_by_label("Parent").select_option(label="buyer")
     editor.box("B-producer").click()
     editor.root.get_by_label("Parent").select_option(label="none (root)")
     editor.has_forest({"buyer": None, "seller": "buyer", "B-producer": None})
@@ -160,7 +159,7 @@ def test_mouse_edits_and_python_edits_share_one_history(lab):
 
     editor.notebook.execute("import networkx; editor.graph = networkx.DiGraph([('seller', 'courier')])")
     expect(editor.names).to_have_text(["seller", "courier"])
-    for _ in range(6):
+    for _ in range(7):
         editor.click("Undo")
     editor.notebook.wait_until("editor.market == examples.table1()", True)
     editor.click("Redo")
@@ -169,6 +168,9 @@ def test_mouse_edits_and_python_edits_share_one_history(lab):
 
 def test_presets_files_and_code(lab, tmp_path):
     editor = Editor(lab)
+    editor.find(".mm-canvas").dblclick()
+    editor.enter("only one")
+    editor.has_forest({"only one": None})
     presets = editor.root.get_by_label("Preset")
     for position, name in enumerate(["table1", "laptop", "two_sided", "appendix_d", "two_trees"], start=1):
         presets.select_option(index=position)

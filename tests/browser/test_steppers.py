@@ -70,13 +70,16 @@ def test_table_3_by_buttons_keys_slider_and_python(lab):
     notebook.wait_until("w.step", 9)
     notebook.execute("w.step = 2")
     expect(widget.locator(".mm-price-sum")).to_have_text("−V − 11")
+    widget.evaluate("root => root.parentNode.hidden = true")  # as in a background tab
     notebook.execute("w.market = mmlib.examples.two_sided()")
-    expect(widget.locator(".mm-node-name")).to_have_text(["buyer", "seller"])
     expect(widget.locator(".mm-counter")).to_contain_text("Step 0 of")
+    widget.evaluate("root => root.parentNode.hidden = false")
+    expect(widget.locator(".mm-node-name")).to_have_text(["buyer", "seller"])
 
     light = background(widget)
     lab.set_theme("Dark")
     assert background(widget) != light
+    expect(widget.locator(".mm-node-name").first).to_be_visible()
 
 
 def test_figure_1_by_buttons_and_keys(lab):

@@ -5,7 +5,7 @@ import { ForestView, named } from "./forest.js";
 import { priceLine } from "./price-line.js";
 
 const MOST_BOXES = 10;
-const TALLEST = 528; // eight rows
+const TALLEST = 565; // eight rows, and part of a ninth to show that there are more
 const PERSON = "M5 0a2.4 2.4 0 1 0 0 4.8A2.4 2.4 0 0 0 5 0M.5 10a4.5 4.3 0 0 1 9 0z";
 
 /** The categories from a root down to `g`. */
@@ -31,7 +31,7 @@ function diagram(categories, steps, panel, room) {
   panel.append(view.element);
   // Wide enough for every step, so that the boxes hold still.
   const widths = categories.map(
-    (_, g) => `${3 + 0.9 * longest(steps, (step) => headCount(step, g) + step.prices[g])}ch`,
+    (_, g) => `${3 + longest(steps, (step) => headCount(step, g) + step.prices[g])}ch`,
   );
   const draw = (step) => {
     const walked = new Set(step.raised.flatMap((g) => path(categories, g)));
@@ -118,7 +118,7 @@ function gauge(categories, steps) {
   const leaves = [...categories.keys()].filter((g) => !categories.some(({ parent }) => parent === g));
   const recipes = leaves.map((leaf) => path(categories, leaf));
   const [total, bar, sums] = [html("b.mm-price-sum"), html("div.mm-filled"), html("div.mm-sums")];
-  total.style.minWidth = `${longest(steps, (step) => step.sum)}ch`;
+  total.style.minWidth = `${0.85 * longest(steps, (step) => step.sum)}ch`;
   const track = html(
     "div.mm-row",
     {},
@@ -150,7 +150,8 @@ function gauge(categories, steps) {
 const KEY = [
   ["in", "still in"],
   ["gone", "has exited"],
-  ["raised", "price raised"],
+  ["price", "price"],
+  ["raised", "being raised"],
   ["left-out", "left out by lottery"],
 ];
 
@@ -166,7 +167,7 @@ export function board(categories, steps, body) {
     {},
     KEY.map(([kind, words]) => html(`span.mm-key-${kind}`, {}, words)),
   );
-  body.append(html("div.mm-board", {}, side, html("div.mm-prices", {}, panel, key)), sum.element);
+  body.append(html("div.mm-board", {}, side, html("div.mm-price-lines", {}, panel, key)), sum.element);
   const drawForest = diagram(categories, steps, side, body.clientWidth - 440);
   if (!drawForest) side.remove();
   const drawRows = rows(categories, steps, panel, !drawForest);

@@ -50,17 +50,29 @@ export function frame(el, className, label) {
   return root;
 }
 
-/** Call `draw` whenever the element's width changes. Returns a function that stops watching. */
+/** Call `draw` whenever the element appears or changes width. Returns a function that stops watching. */
 export function watchWidth(element, draw) {
   let width = 0;
-  const observer = new ResizeObserver(() => {
-    if (element.clientWidth === width || !element.clientWidth) return;
+  let request;
+  const check = () => {
+    const changed = element.clientWidth !== width;
     width = element.clientWidth;
-    // Drawing changes the height, which an observer may not do from its own callback.
-    requestAnimationFrame(draw);
+    if (width && changed) draw();
+    if (width || !changed) return;
+    // Lab hides the notebook for an instant to change theme, and an observer can miss its return.
+    observer.disconnect();
+    observer.observe(element);
+  };
+  // Drawing changes the height, which an observer may not do from its own callback.
+  const observer = new ResizeObserver(() => {
+    cancelAnimationFrame(request);
+    request = requestAnimationFrame(check);
   });
   observer.observe(element);
-  return () => observer.disconnect();
+  return () => {
+    cancelAnimationFrame(request);
+    observer.disconnect();
+  };
 }
 
 /** Text with typographic minus signs. For numbers and prices only: a name keeps its hyphens. */

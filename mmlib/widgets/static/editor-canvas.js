@@ -103,7 +103,7 @@ export class Canvas {
     const close = (keep) => {
       if (this.#naming !== id) return;
       this.#naming = null;
-      if (!(keep && input.value !== original && find(this.store.categories, id))) this.store.onChange();
+      if (!(keep && input.value !== original && find(this.store.categories, id))) this.store.say(null);
       else accepted();
     };
     input.addEventListener("blur", () => document.hasFocus() && queueMicrotask(() => close(true)));
@@ -112,13 +112,12 @@ export class Canvas {
       event.preventDefault();
       event.stopPropagation();
       if (event.key === "Escape") input.value = original;
-      if (event.key === "Escape") this.store.say(null);
       // A refused name stays in the box, to be corrected.
       if (accepted()) this.focus();
     });
     this.#naming = id;
     this.view.boxes.get(id).firstChild.replaceChildren(input);
-    this.store.onChange();
+    this.store.say("Type a name, then press Enter.");
     this.reveal();
     input.focus({ preventScroll: true });
     input.select();

@@ -20,6 +20,7 @@ export const KEYS = [
 export function listenToPointer(canvas, store) {
   const { element } = canvas;
   let press = null;
+  let onBlank = false;
   // With the pointer captured, an event's target is always the canvas.
   const under = (event) => document.elementFromPoint(event.clientX, event.clientY);
   const categoryAt = (event) => {
@@ -53,15 +54,20 @@ export function listenToPointer(canvas, store) {
   element.addEventListener("pointerup", (event) => {
     if (!press) return;
     if (canvas.link) canvas.land(element.contains(under(event)));
-    else if (!press.dragged && press.id === null) canvas.add(null, rootAfter(event));
+    onBlank = !press.dragged && press.id === null;
     press = null;
+  });
+  // Only a click knows whether it is the second of two, which must not add a second category.
+  element.addEventListener("click", (event) => {
+    if (onBlank && event.detail < 2) canvas.add(null, rootAfter(event));
+    onBlank = false;
   });
   element.addEventListener("pointercancel", () => {
     press = null;
     if (canvas.link) canvas.land(false);
   });
   element.addEventListener("dblclick", (event) => {
-    if (!under(event)?.closest("input") && categoryAt(event) !== null) canvas.rename();
+    if (!under(event)?.closest("input") && store.current) canvas.rename();
   });
 }
 

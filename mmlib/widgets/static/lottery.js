@@ -4,6 +4,7 @@ import { html, minus, show } from "./dom.js";
 import { named } from "./forest.js";
 
 const MOST_LISTED = 8;
+const turns = new WeakMap(); // so that a change of width does not change the draw
 
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const more = (count) => count > 0 && html("span.mm-muted", {}, `and ${count.toLocaleString("en")} more`);
@@ -38,7 +39,7 @@ function odds({ categories, lottery }, counts) {
 /** `counts` and `prices` are the final ones. `onDraw` is called after each new draw. */
 export function lotteryPanel(story, { counts, prices }, onDraw) {
   const { categories, lottery } = story;
-  let turn = 0;
+  let turn = turns.get(lottery) ?? 0;
   const chip = ([g, rank], trades) => {
     const { colour, traders, values } = categories[g];
     const payment = prices[g].startsWith("-") ? `gets ${prices[g].slice(1)}` : `pays ${prices[g]}`;
@@ -61,9 +62,9 @@ export function lotteryPanel(story, { counts, prices }, onDraw) {
     const deals = html(
       "div.mm-deals",
       {},
-      draw.deals.map((deal, i) =>
+      draw.deals.map(([number, deal]) =>
         line(
-          `Deal ${i + 1}`,
+          `Deal ${number.toLocaleString("en")}`,
           deal.map((trader) => chip(trader, true)),
         ),
       ),
@@ -76,6 +77,7 @@ export function lotteryPanel(story, { counts, prices }, onDraw) {
 
   function redraw() {
     turn = (turn + 1) % lottery.draws.length;
+    turns.set(lottery, turn);
     paint();
     onDraw();
   }

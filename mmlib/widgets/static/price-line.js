@@ -99,7 +99,7 @@ export function priceLine(category, prices, width) {
   const price = svg("text", { y: 13.5 });
   const flag = svg("g.mm-flag", {}, stem, pill, price);
   const element = svg(
-    "svg.mm-line",
+    "svg.mm-price-line",
     { width, height: HEIGHT },
     svg("path.mm-axis.mm-beyond", { d: `M2,${y}H${width - 2}` }),
     svg("path.mm-axis", { d: `M${GUTTER - 10},${y}H${width - GUTTER + 10}` }),

@@ -140,19 +140,19 @@ export function stepper(className, label, stage) {
       controls.last = story ? story.steps.length - 1 : 0;
       if (body.contains(document.activeElement)) root.focus({ preventScroll: true });
       show(body, !story && html("div.mm-note", {}, "There is no market to step through yet."));
-      paint = story && root.clientWidth ? stage(story, body) : () => {};
-      display(controls.step);
+      paint = story ? stage(story, body) : () => {};
+      display(model.get("step"));
     };
     show(root, controls.element, body);
     root.addEventListener("keydown", (event) => controls.press(event));
-    controls.step = model.get("step");
+    let stopWatching = watchWidth(root, build);
     model.on("change:step", () => model.get("step") !== controls.step && display(model.get("step")));
     model.on("change:_story", () => {
       controls.pause();
-      controls.step = model.get("step");
-      build();
+      // Boxes can be measured only on screen, so building waits for that.
+      stopWatching();
+      stopWatching = watchWidth(root, build);
     });
-    const stopWatching = watchWidth(root, build);
     return () => {
       controls.pause();
       stopWatching();
