@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mmlib.closed_form import HUGE, climb, deal_counts, find_stop
-from mmlib.display import Shown, counted, number, price_table
+from mmlib.display import Shown, average, counted, number, price_table
 from mmlib.errors import whole_number
 from mmlib.lottery import draw_lottery, lottery_chances
 from mmlib.market import Market, checked_market, trader_table
@@ -92,10 +92,9 @@ class Outcome(Shown):
         return positions
 
     def _summary(self) -> tuple[str, pd.DataFrame]:
-        headline = (
-            f"{counted(self.num_deals, 'deal')}. Gain from trade: {number(round(self.expected_gft, 6))} "
-            f"expected, {number(self.best_case_gft)} in the best case"
-        )
+        expected, best = average(self.expected_gft, self.market.decimals), number(self.best_case_gft)
+        deals = counted(self.num_deals, "deal")
+        headline = f"{deals}. Gain from trade: {expected} expected, {best} in the best case"
         return headline, price_table(self.prices, self.counts, self.chances)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mmlib.display import Table
-from mmlib.errors import MarketError
+from mmlib.errors import MarketError, check_columns
 
 COLUMNS = (
     "k", "k_min", "k_max", "bound_pct", "optimal_gft", "deals", "deals_min", "deals_max", "deals_pct",
@@ -43,9 +43,11 @@ def summarise_with_errors(
     """`summarise`, and the standard error of each of its cells."""
     if percentages not in ("of means", "per run"):
         raise MarketError(f"percentages must be 'of means' or 'per run'; got {percentages!r}")
+    measured = [name for name in COLUMNS if not name.endswith("_pct")]
+    check_columns(rows, ["n", "run", *measured], "simulate")
     means, errors = [], []
     for n, markets in rows.groupby("n"):
-        columns = {name: markets[name].to_numpy(float) for name in COLUMNS if not name.endswith("_pct")}
+        columns = {name: markets[name].to_numpy(float) for name in measured}
         terms = np.array([_terms(columns, column, percentages) for column in COLUMNS])
         # Every source gets the same number of runs, so only the spread within each one is chance.
         sources = markets.groupby("source").indices.values() if "source" in markets else [slice(None)]

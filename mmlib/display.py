@@ -60,3 +60,8 @@ def number(amount: float | None) -> str:
     if amount is None:
         return "–"
     return str(amount) if isinstance(amount, int) else format(Decimal(f"{amount:.15g}"), "f")
+
+
+def average(amount: float, decimals: int) -> str:
+    """A mean of amounts that have so many decimals, written with at most four more."""
+    return number(round(amount, decimals + 4))

@@ -1,6 +1,9 @@
-"""The error that bad input raises."""
+"""The error that bad input raises, and the checks that several modules share."""
 
+from collections.abc import Sequence
 from numbers import Integral
+
+import pandas as pd
 
 
 class MarketError(ValueError):
@@ -12,3 +15,9 @@ def whole_number(name: str, number: object, least: int = 0) -> int:
     if isinstance(number, bool) or not isinstance(number, Integral) or int(number) < least:
         raise MarketError(f"{name} must be a whole number, at least {least}; got {number!r}")
     return int(number)
+
+
+def check_columns(table: pd.DataFrame, columns: Sequence[str], source: str) -> None:
+    """Refuse anything but a table from `source`, with these columns and at least one row."""
+    if not isinstance(table, pd.DataFrame) or table.empty or not set(columns) <= set(table.columns):
+        raise MarketError(f"expected a table from {source}, with rows of {', '.join(columns)}")

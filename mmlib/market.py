@@ -89,8 +89,7 @@ class Market(Shown):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        values = {g: pd.Series(self.values[g], self.traders[g]) for g in self.units}
-        return Market, (self.forest, values, self.decimals)
+        return Market, (self.forest, named_values(self), self.decimals)
 
     def _summary(self) -> tuple[str, pd.DataFrame]:
         rows = [
@@ -124,6 +123,11 @@ def check_categories(forest: Forest, given: Mapping[str, Any]) -> None:
     for category in forest.categories:
         if category not in given:
             raise MarketError(f"category {category!r} is missing")
+
+
+def named_values(market: Market) -> dict[str, pd.Series]:
+    """Each category's values by trader name, in a form that `Market` takes back."""
+    return {g: pd.Series(market.values[g], names) for g, names in market.traders.items()}
 
 
 def trader_table(market: Market, chosen: Mapping[str, Integers], order: Integers | None = None) -> Table:

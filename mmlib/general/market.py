@@ -12,7 +12,7 @@ import pandas as pd
 from mmlib.display import Shown, counted, number
 from mmlib.errors import MarketError, whole_number
 from mmlib.forest import Forest
-from mmlib.market import Market, trader_table
+from mmlib.market import Market, named_values, trader_table
 from mmlib.money import exact_sum, from_units
 
 Recipe = Mapping[str, int]
@@ -70,6 +70,9 @@ class GeneralMarket(Shown):
         if not any(counts.values()):
             raise MarketError(f"recipe {given} is empty")
         return MappingProxyType({g: int(count) for g, count in counts.items() if count})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return GeneralMarket, (list(map(dict, self.recipes)), named_values(self.pool), self.pool.decimals)
 
     def _summary(self) -> tuple[str, pd.DataFrame]:
         _, table = self.pool._summary()
@@ -160,8 +163,7 @@ def as_general(market: GeneralMarket | Market) -> GeneralMarket:
         return market
     if not isinstance(market, Market):
         raise MarketError(f"expected a Market or a GeneralMarket; got {type(market).__name__}")
-    values = {g: pd.Series(market.values[g], names) for g, names in market.traders.items()}
-    return GeneralMarket(market.forest.recipes, values, market.decimals)
+    return GeneralMarket(market.forest.recipes, named_values(market), market.decimals)
 
 
 def gain_in_units(market: GeneralMarket, counts: Sequence[int]) -> int:

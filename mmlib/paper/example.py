@@ -40,7 +40,8 @@ def table2(market: Market | None = None) -> pd.DataFrame:
 
 def table3(market: Market | None = None) -> pd.DataFrame:
     """The auction, a line for each step. Counts and prices are in the order of Table 1's categories."""
-    return trace_auction(market or examples.table1()).to_frame().reset_index()
+    steps = trace_auction(market or examples.table1())
+    return steps.to_frame().reset_index().rename(columns={"price_sum": "price-sum"})
 
 
 def figure1() -> Picture:

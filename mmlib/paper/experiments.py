@@ -133,6 +133,6 @@ def _figure(number: int, table: Experiment) -> Picture:
     origin = "" if table.is_paper_data else ", which used the paper's 33 stocks"
     caption = (
         f"Figure {number}, recomputed. {table.caption} Lines are ours, with 95% bands. Hollow points are the "
-        f"published Table {table.number}{origin}; its three decimals cannot show a loss below 0.001%."
+        f"published Table {table.number}{origin}. Its cut-off decimals overstate the smallest losses."
     )
     return plot_simulation(table.rows, caption, table.percentages, published(table.number))

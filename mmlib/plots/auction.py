@@ -10,12 +10,11 @@ from matplotlib.patches import FancyBboxPatch
 from matplotlib.ticker import MaxNLocator
 
 from mmlib.display import counted, number
-from mmlib.errors import MarketError
-from mmlib.market import Market
-from mmlib.plots.forests import MAX_DRAWN_CATEGORIES
+from mmlib.market import Market, checked_market
+from mmlib.plots.forests import check_drawable
 from mmlib.plots.narration import narrate, progress, step_number
-from mmlib.plots.style import GREY, INK, Picture, category_colours, literal, tidy, tint
-from mmlib.trace import Step, Symbolic, Trace, price_text, trace_auction
+from mmlib.plots.style import GREY, INK, Picture, category_colours, literal, signed, tidy, tint
+from mmlib.trace import Step, Symbolic, Trace, trace_auction
 
 # A step is laid out in inches, from the top left. A price beyond its line stands in a gutter at one end.
 _WIDTH, _ROW, _BOX, _START, _END, _GUTTER = 8.4, 0.64, 2.1, 3.6, 7.75, 0.35
@@ -67,7 +66,7 @@ def draw_step(market: Market, trace: Trace, step: int) -> Picture:
     reached = _START - _GUTTER + (_END - _START + _GUTTER) * progress(trace)[step]
     axes.plot([_START - _GUTTER, _END], [bottom] * 2, color="#e6e6e6", linewidth=6, solid_capstyle="round")
     axes.plot([_START - _GUTTER, reached], [bottom] * 2, color=INK, linewidth=6, solid_capstyle="round")
-    _write(axes, reached, bottom - 0.16, _signed(now.price_sum), ha="center", weight="bold")
+    _write(axes, reached, bottom - 0.16, signed(now.price_sum), ha="center", weight="bold")
     _write(axes, _END + 0.12, bottom, "0", color=GREY)
     _write(axes, 0.15, bottom + 0.3, "\n".join(lines), va="top", linespacing=1.4)
     return picture
@@ -98,7 +97,7 @@ def plot_price_path(market: Market) -> Picture:
         exits = [i for i, step in enumerate(trace) if step.exit and step.exit.category == name]
         if len(trace) <= 80:
             axes.scatter(exits, heights[exits], s=30, facecolor="white", edgecolor=colour, lw=1.5, zorder=3)
-        ends.append((heights[-1], f"{_short(name or 'price-sum', 22)}: {_signed(path[-1])}", colour))
+        ends.append((heights[-1], f"{_short(name or 'price-sum', 22)}: {signed(path[-1])}", colour))
     top = high + (3 if max(ends)[0] > high else 1) * pad
     for edge, beyond, words in ((low - pad, low - 3 * pad, "far below"), (high + pad, top, "far above")):
         if edge != beyond:
@@ -113,12 +112,7 @@ def plot_price_path(market: Market) -> Picture:
 
 
 def _trace(market: Market) -> Trace:
-    if not isinstance(market, Market):
-        raise MarketError(f"expected a Market; got {type(market).__name__}")
-    if len(market.units) > MAX_DRAWN_CATEGORIES:
-        raise MarketError(
-            f"a picture can show at most {MAX_DRAWN_CATEGORIES} categories; got {len(market.units):,}"
-        )
+    check_drawable(len(checked_market(market).units))
     return trace_auction(market)
 
 
@@ -127,14 +121,10 @@ def _sentences(market: Market, trace: Trace, step: int) -> list[str]:
     blanks = {
         "names": [_short(g, 30) for g in market.forest.categories],
         "counts": [f"{count:,}" for count in now.counts.values()],
-        "value": now.exit and _signed(now.exit.value),
+        "value": now.exit and signed(now.exit.value),
         "trader": now.exit and _short(str(now.exit.trader), 20),
     }
     return [template.format(**blanks) for template in narrate(market.forest, trace, step)]
-
-
-def _signed(price: float | Symbolic) -> str:
-    return price_text(price).replace("-", "−")
 
 
 def _short(name: str, length: int) -> str:
@@ -186,11 +176,11 @@ def _price_line(axes: Axes, y: float, values: np.ndarray, category: str, colour:
     for value in (distinct if len(distinct) <= _MOST_DOTS else distinct[[0, -1]]).tolist():
         half = 0.04 * len(number(value)) + 0.03
         if place(value) - half > free:
-            _write(axes, place(value), y + 0.21, _signed(value), ha="center", size=8, color=GREY)
+            _write(axes, place(value), y + 0.21, signed(value), ha="center", size=8, color=GREY)
             free = place(value) + half
     x = place(_height(price, -np.inf, np.inf))
     axes.plot([x, x], [y - 0.15, y + 0.08], color=INK, linewidth=1.2, zorder=0.5)
-    _write(axes, x, y - 0.23, _signed(price), ha="right" if x > _END else "center", weight="bold")
+    _write(axes, x, y - 0.23, signed(price), ha="right" if x > _END else "center", weight="bold")
 
 
 def _lanes(xs: np.ndarray) -> np.ndarray | None:

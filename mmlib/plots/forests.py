@@ -11,11 +11,10 @@ from matplotlib.patches import FancyBboxPatch
 from matplotlib.textpath import text_to_path
 
 from mmlib.contraction import Contraction
-from mmlib.display import number
 from mmlib.errors import MarketError
 from mmlib.forest import Forest
-from mmlib.market import Market
-from mmlib.plots.style import GREY, INK, Picture, category_colours, literal, tint
+from mmlib.market import Market, checked_market
+from mmlib.plots.style import GREY, INK, Picture, category_colours, literal, signed, tint
 
 MAX_DRAWN_CATEGORIES = 200
 
@@ -65,7 +64,7 @@ def plot_forest(
     caption
         Text to write under the picture.
     """
-    forest = source.forest if isinstance(source, Market) else source
+    forest = source if isinstance(source, Forest) else checked_market(source).forest
     if notes is None:
         values = source.values if isinstance(source, Market) else {}
         notes = {g: _listed(amounts[:9].tolist()) for g, amounts in values.items()}
@@ -94,8 +93,14 @@ def plot_contractions(steps: Sequence[Contraction], titles: Sequence[str] = (), 
     return _side_by_side(drawings, titles, caption)
 
 
+def check_drawable(categories: int) -> None:
+    """Refuse a forest that no page could show."""
+    if categories > MAX_DRAWN_CATEGORIES:
+        raise MarketError(f"a picture can show at most {MAX_DRAWN_CATEGORIES} categories; got {categories:,}")
+
+
 def _listed(values: Sequence[float]) -> str:
-    shown = [number(value).replace("-", "−") for value in values[:8]]
+    shown = [signed(value) for value in values[:8]]
     return ", ".join(shown + ["…"] * (len(values) > 8)) or "no traders"
 
 
@@ -108,8 +113,7 @@ def _wrapped(text: str, width: int = 26) -> list[str]:
 
 
 def _arrange(boxes: Mapping[str, _Box]) -> _Drawing:
-    if len(boxes) > MAX_DRAWN_CATEGORIES:
-        raise MarketError(f"a picture can show at most {MAX_DRAWN_CATEGORIES} categories; got {len(boxes):,}")
+    check_drawable(len(boxes))
     downward = _layout(boxes, sideways=False)
     if downward.width <= 9:
         return downward

@@ -7,10 +7,9 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from mmlib.display import counted
-from mmlib.errors import MarketError
+from mmlib.errors import MarketError, check_columns
 from mmlib.general.market import GeneralMarket, Solution, as_general, recipe_text
 from mmlib.market import Market
-from mmlib.plots.columns import check_columns
 from mmlib.plots.style import GREY, INK, PALETTE, Picture, category_colours, literal, tidy, tint
 
 MAX_DRAWN_ROWS = 40

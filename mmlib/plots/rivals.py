@@ -5,7 +5,7 @@ from itertools import cycle
 import pandas as pd
 from matplotlib.ticker import NullLocator
 
-from mmlib.plots.columns import check_columns
+from mmlib.errors import check_columns
 from mmlib.plots.style import GREY, PALETTE, Picture, literal, tidy
 
 _PANELS = {"gft_pct": "Expected gain from trade", "traders_pct": "Of which to the traders"}

@@ -9,6 +9,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from mmlib.forest import Forest
+from mmlib.trace import Symbolic, price_text
 
 # Okabe and Ito's palette for colour-blind readers, then two of Paul Tol's, in place of yellow and black.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499")
@@ -52,6 +53,11 @@ def tint(colour: str, strength: float = 0.16) -> tuple[float, float, float]:
 def literal(text: object) -> str:
     """A user's text, protected from matplotlib's $...$ mathematics."""
     return str(text).replace("$", r"\$")
+
+
+def signed(amount: float | Symbolic) -> str:
+    """A value or price, with a real minus sign."""
+    return price_text(amount).replace("-", "−")
 
 
 def tidy(axes: Axes, xlabel: str = "", ylabel: str = "", title: str = "") -> Axes:

@@ -6,12 +6,10 @@ from matplotlib.ticker import MaxNLocator
 
 from mmlib.baselines import ascending_auction
 from mmlib.baselines.result import Mechanism
-from mmlib.display import number
 from mmlib.market import Market
 from mmlib.plots.forests import plot_forest
-from mmlib.plots.style import GREY, INK, Picture, category_colours, tidy
+from mmlib.plots.style import GREY, INK, Picture, category_colours, signed, tidy
 from mmlib.theory import price_paths, utility_by_report
-from mmlib.trace import Symbolic, price_text
 
 
 def plot_utility(
@@ -24,23 +22,21 @@ def plot_utility(
     """Plot one trader's expected utility against their report. The arguments are `utility_by_report`'s."""
     table = utility_by_report(market, category, trader, mechanism, reports)
     truth = table[table["truthful"]].iloc[0]
-    value, colour = number(float(truth["report"])), category_colours(market.forest)[category]
+    value, colour = signed(float(truth["report"])), category_colours(market.forest)[category]
     picture = Picture(7.5, 3.3)
     axes = tidy(picture.subplots(), "report: the price at which the trader drops out", "expected utility")
     axes.axhline(truth["utility"], color=GREY, linewidth=0.9, linestyle=":")
     marker = "o" if len(table) <= 80 else ""
     axes.step(table["report"], table["utility"], where="mid", color=colour, marker=marker, markersize=3.5)
     axes.plot(truth["report"], truth["utility"], "o", mfc="none", mec=INK, mew=1.6, markersize=11)
-    label = f"the truth, {_minus(value)}"
+    label = f"the truth, {value}"
     point = truth["report"], truth["utility"]
     box = {"fc": "white", "ec": "none", "pad": 1}
     axes.annotate(label, point, (0, 12), textcoords="offset points", ha="center", fontsize=9.5, bbox=box)
     axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=not market.decimals))
     axes.margins(x=0.05, y=0.25)
     name = getattr(mechanism, "__name__", "the given mechanism")
-    picture.caption(
-        f"The trader is {category} {_minus(value)}, and all others are truthful. Mechanism: {name}."
-    )
+    picture.caption(f"The trader is {category} {value}, and all others are truthful. Mechanism: {name}.")
     return picture
 
 
@@ -51,18 +47,10 @@ def plot_paths(market: Market, step: int) -> Picture:
     notes = {}
     for category, price in paths.prices.items():
         low, high = paths.best_outsider[category], paths.worst_insider[category]
-        lines = [f"CHEAP: ≤ {_price(low)}"] if category in cheap else []
-        lines += [f"EXPENSIVE: ≥ {_price(high)}"] if high is not None and category in expensive else []
-        between = f"above {_price(low)}" + ("" if high is None else f", below {_price(high)}")
-        notes[category] = "\n".join([f"price {_price(price)}", *(lines or [between])])
+        lines = [f"CHEAP: ≤ {signed(low)}"] if category in cheap else []
+        lines += [f"EXPENSIVE: ≥ {signed(high)}"] if high is not None and category in expensive else []
+        between = f"above {signed(low)}" + ("" if high is None else f", below {signed(high)}")
+        notes[category] = "\n".join([f"price {signed(price)}", *(lines or [between])])
     outlined = {g for path in paths.cheap_paths + paths.expensive_paths for g in path}
     moment = "At the stop" if step == -1 else f"After step {step}"
     return plot_forest(market, notes, outlined, f"{moment}. {paths.description}")
-
-
-def _price(price: float | Symbolic) -> str:
-    return _minus(price_text(price))
-
-
-def _minus(amount: str) -> str:
-    return amount.replace("-", "−")

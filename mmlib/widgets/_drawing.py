@@ -11,7 +11,7 @@ from typing import Any
 import networkx as nx
 
 from mmlib.auction import run_auction
-from mmlib.display import number
+from mmlib.display import average, number
 from mmlib.forest import Forest
 from mmlib.market import Market
 from mmlib.optimum import optimal_trade
@@ -87,7 +87,7 @@ def results(market: Market) -> dict[str, Any]:
         "optimal": _trade(best),
         "drawn": _trade(outcome.trade),
         "prices": [number(price) for price in outcome.prices.values()],
-        "expected": number(round(outcome.expected_gft, market.decimals + 4)),
+        "expected": average(outcome.expected_gft, market.decimals),
     }
 
 

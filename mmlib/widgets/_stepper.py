@@ -10,7 +10,7 @@ import traitlets
 
 from data_fetch import atomic
 from mmlib.errors import MarketError
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.plots.narration import step_number
 from mmlib.plots.style import GREY, Picture
 from mmlib.widgets._base import Pictured
@@ -109,10 +109,8 @@ class Stepper(Pictured, anywidget.AnyWidget):
 
     @traitlets.validate("market")
     def _check_market(self, proposal: Any) -> Market | None:
-        if isinstance(proposal.value, Market):
-            check_size(proposal.value)
-        elif proposal.value is not None:
-            raise MarketError(f"expected a Market; got {type(proposal.value).__name__}")
+        if proposal.value is not None:
+            check_size(checked_market(proposal.value))
         return proposal.value
 
     @traitlets.validate("step")

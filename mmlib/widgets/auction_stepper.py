@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mmlib.auction import Outcome, run_auction
-from mmlib.display import number
+from mmlib.display import average, number
 from mmlib.errors import whole_number
 from mmlib.market import Market
 from mmlib.optimum import optimal_trade
@@ -108,7 +108,7 @@ def _lottery(market: Market, ranked: dict[str, list[int]], seed: int) -> dict[st
     return {
         "deals": outcome.num_deals,
         "chances": [str(outcome.chances[g]) for g in ranked],
-        "expected": number(round(outcome.expected_gft, market.decimals + 4)),
+        "expected": average(outcome.expected_gft, market.decimals),
         "bestCase": number(outcome.best_case_gft),
         "optimal": number(optimal_trade(market).gft),
         "draws": [_draw(run_auction(market, each), ranks) for each in seeds],

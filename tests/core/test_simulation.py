@@ -134,6 +134,11 @@ def test_bad_distributions(make, message):
         mmlib.simulate(FOREST, make(), [1], runs=1)
 
 
+def test_a_summary_is_not_summarised_again():
+    with pytest.raises(mmlib.MarketError, match="expected a table from simulate"):
+        mmlib.plots.plot_simulation(mmlib.summarise(sweep(sizes=[2])))
+
+
 def test_the_two_ways_of_averaging():
     rows = mmlib.simulate(FOREST, mmlib.uniform_values(), [2], runs=3)
     rows = rows.assign(optimal_gft=[0, 10, 30], expected_gft=[0, 10, 15], k_min=[0, 2, 4])

@@ -1,5 +1,6 @@
 """The general solvers against brute force, Algorithm 1 and each other."""
 
+import pickle
 import random
 from itertools import combinations, product
 
@@ -138,3 +139,9 @@ def test_the_picture_marks_the_recipes_that_trade():
     picture = plots.plot_recipes(solve_milp(GeneralMarket([["$a$"], ["b"]], {"$a$": [1, 1], "b": [-1]})))
     assert [text.get_text() for text in picture.axes[0].texts[:2]] == [r"2 deals:  \$a\$", "b"]
     assert picture.to_png().startswith(b"\x89PNG")
+
+
+def test_a_solution_survives_pickling():
+    market = general.GeneralMarket([{"taxi": 1, "rider": 2}], {"taxi": {"Al": -9.5}, "rider": [6, 5, 4]})
+    solution = general.solve_milp(market)
+    assert pickle.loads(pickle.dumps(solution)).deals.equals(solution.deals)
