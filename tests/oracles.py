@@ -29,7 +29,7 @@ def forests(draw, max_categories=6):
 
 @st.composite
 def markets(draw, max_categories=6, max_traders=5):
-    """Many ties, empty categories, mixed signs and several trees; roots lean positive so that deals happen."""
+    """Ties, empty categories, mixed signs and several trees. Roots lean positive, so that deals happen."""
     forest = draw(forests(max_categories))
     spread = draw(st.sampled_from([1, 3, 9]))
     values = {}

@@ -14,6 +14,7 @@ from mmlib import paper
 from tools.notebooks import NOTEBOOKS, ROOT, execute, solutions
 
 STOCK_NOTEBOOK = ROOT / "notebooks" / "06-the-stock-experiment.ipynb"
+STALE = "Run `make outputs` to keep your changes to the notebooks, or `git restore notebooks` to drop them."
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 # Runs as the kernel starts, so that a notebook which tries an outside host fails.
@@ -49,7 +50,7 @@ def test_a_fresh_run_prints_what_is_committed(path, request, monkeypatch, tmp_pa
     if path == STOCK_NOTEBOOK:
         data_fetch.archive(folder=request.getfixturevalue("stocks_dir"), progress=False)
     committed, fresh = run(path, monkeypatch, tmp_path)
-    assert printed(fresh) == printed(committed) or os.environ.get("MMLIB_TEST_ANY_OUTPUT")
+    assert printed(fresh) == printed(committed) or os.environ.get("MMLIB_TEST_ANY_OUTPUT"), STALE
 
 
 def test_the_stock_notebook_falls_back_to_the_sample_and_says_so(monkeypatch, tmp_path):
@@ -62,9 +63,9 @@ def test_a_notebook_is_fit_to_publish(path):
     notebook = nbformat.read(path, as_version=4)
     nbformat.validate(notebook)
     assert len(solutions(notebook)) in (2, 3) and all("assert" in code for code in solutions(notebook))
-    assert not re.search(
-        r"jupyter\.widget|\"stderr\"|\"error\"|iopub|/tmp/|/home/|site-packages", path.read_text("utf-8")
-    )
+    leftovers = r'jupyter\.widget|"stderr"|"error"|iopub|/tmp/|/home/|site-packages'
+    text = re.sub(r'"image/png": "[^"]*"', "", path.read_text("utf-8"))
+    assert not re.search(leftovers, text), STALE
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,9 @@ class Experiment(Shown):
         return table.assign(**{c: table[c].map(f"{{:.{_LOOK[c][1]}f}}".format) for c in COLUMNS})
 
     def _summary(self) -> tuple[str, pd.DataFrame]:
-        table = self._as_text().rename(columns={column: _LOOK[column][0] for column in COLUMNS})
+        # The whole table is too wide for a notebook, and these two follow from their percentages.
+        table = self._as_text().drop(columns=["best_case_gft", "expected_gft"])
+        table = table.rename(columns={column: _LOOK[column][0] for column in COLUMNS})
         return f"Table {self.number}, recomputed. {self.caption}", table
 
 

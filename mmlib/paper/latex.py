@@ -41,11 +41,9 @@ def to_latex(table: pd.DataFrame | Experiment, caption: str = "") -> str:
         cells, size = table, r"\small"
         head = " & ".join(map(_escape, table.columns))
         align = "".join("r" if pd.api.types.is_numeric_dtype(dtype) else "l" for dtype in table.dtypes)
-    lines = [
-        r"\begin{table}",
-        r"\centering" + size,
-        *[rf"\caption{{{_escape(caption)}}}\smallskip"] * bool(caption),
-    ]
+    lines = [r"\begin{table}", r"\centering" + size]
+    if caption:
+        lines.append(rf"\caption{{{_escape(caption)}}}\smallskip")
     lines += [rf"\begin{{tabular}}{{{align}}}", r"\toprule", head + r" \\", r"\midrule"]
     lines += [" & ".join(map(_escape, row)) + r" \\" for row in cells.itertuples(index=False)]
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", r"\end{table}", ""])

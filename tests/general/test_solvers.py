@@ -142,6 +142,6 @@ def test_the_picture_marks_the_recipes_that_trade():
 
 
 def test_a_solution_survives_pickling():
-    market = general.GeneralMarket([{"taxi": 1, "rider": 2}], {"taxi": {"Al": -9.5}, "rider": [6, 5, 4]})
-    solution = general.solve_milp(market)
+    market = GeneralMarket([{"taxi": 1, "rider": 2}], {"taxi": {"Al": -9.5}, "rider": [6, 5, 4]})
+    solution = solve_milp(market)
     assert pickle.loads(pickle.dumps(solution)).deals.equals(solution.deals)

@@ -5,13 +5,17 @@ import { connect, cycle, find, rename } from "./editor-moves.js";
 import { ForestView } from "./forest.js";
 
 const MARGIN = 44;
+const NOTE_LENGTH = 18;
 
 function summary(text) {
   const values = text
     .slice(0, 120)
     .trim()
     .replace(/,?\s*[\n\t]\s*/g, ", ");
-  return values.replace(/-(?=[\d.])(?<!\w-)/g, minus) || "no values yet";
+  // Cut between values, since half a number would read as another number.
+  const end = values.length > NOTE_LENGTH ? values.lastIndexOf(", ", NOTE_LENGTH - 3) : -1;
+  const shown = end > 0 ? `${values.slice(0, end)}, …` : values;
+  return shown.replace(/-(?=[\d.])(?<!\w-)/g, minus) || "no values yet";
 }
 
 export class Canvas {

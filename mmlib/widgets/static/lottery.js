@@ -29,7 +29,7 @@ function odds({ categories, lottery }, counts) {
   const rest = unsure.length > MOST_LISTED && [" ", more(unsure.length - MOST_LISTED)];
   const chances = unsure.slice(0, MOST_LISTED).map(chance);
   return [
-    `${start}. The surplus is left out at random, whatever its values. Chance to trade: `,
+    `${start}. The spare ones are left out at random, whatever their values. Chance to trade: `,
     chances,
     rest,
     ".",
