@@ -15,6 +15,7 @@ import time
 import tomllib
 import urllib.request
 import venv
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from tools.notebooks import NOTEBOOKS, ROOT
@@ -89,8 +90,13 @@ def _try(way: str, home: Path) -> None:
         sys.exit(__doc__)
 
 
+def _try_in_scratch(way: str) -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        _try(way, Path(scratch))
+    return f"{way}: works"
+
+
 if __name__ == "__main__":
-    for way in sys.argv[1:] or ["help"]:
-        with tempfile.TemporaryDirectory() as scratch:
-            _try(way, Path(scratch))
-        print(f"{way}: works")
+    # Installing is slow, so the ways run side by side.
+    with ProcessPoolExecutor() as pool:
+        print(*pool.map(_try_in_scratch, sys.argv[1:] or ["help"]), sep="\n")
