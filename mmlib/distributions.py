@@ -30,12 +30,15 @@ def uniform_values(low: int = 1, high: int = 1000) -> Distribution:
 
 def value_ranges(ranges: Mapping[str, tuple[int, int]]) -> Distribution:
     """Whole numbers, uniform over each category's own ``(low, high)``. Give costs as negative numbers."""
-    ranges = dict(ranges)
+    if not isinstance(ranges, Mapping):
+        raise MarketError(
+            f"expected a mapping from each category to (low, high); got {type(ranges).__name__}"
+        )
     for category, ends in ranges.items():
         if np.shape(ends) != (2,):
             raise MarketError(f"category {category!r} needs a range (low, high); got {ends!r}")
         _check_range(f"category {category!r}", *ends)
-    return partial(_ranged, ranges)
+    return partial(_ranged, dict(ranges))
 
 
 def normal_values(mean: float = 500, deviation: float = 150) -> Distribution:
@@ -56,6 +59,8 @@ def stock_values(prices: Any, drop_zeros: bool = False) -> dict[str, Distributio
     A market takes all its values, without replacement, from one ticker's open, high, low and close
     prices in thousandths. They are negated below the roots.
     """
+    if not hasattr(prices, "pools"):
+        raise MarketError(f"expected what data_fetch.read_prices returns; got {type(prices).__name__}")
     return {ticker: Pool(pool) for ticker, pool in prices.pools(drop_zeros=drop_zeros).items()}
 
 

@@ -117,6 +117,8 @@ def check_categories(forest: Forest, given: Mapping[str, Any]) -> None:
         )
     if not isinstance(given, Mapping):
         raise MarketError(f"expected a mapping with an entry for each category; got {type(given).__name__}")
+    if given.keys() == forest.parents.keys():
+        return
     for category in given:
         if category not in forest.parents:
             raise MarketError(f"unknown category {category!r}; the forest has {forest.categories[:20]}")

@@ -31,12 +31,13 @@ def find_parents(recipes: Iterable[Iterable[Any]], categories: Sequence[str] | N
 
 def _as_names(recipes: Iterable[Iterable[Any]], categories: Sequence[str] | None) -> list[list[str]]:
     rows = []
-    for recipe in recipes:
+    for recipe in recipes if isinstance(recipes, Iterable) else [recipes]:
         if isinstance(recipe, str | dict) or not isinstance(recipe, Iterable):
             raise MarketError(f"a recipe is a list of category names or a 0/1 vector; got {recipe!r}")
         rows.append(sorted(recipe, key=str) if isinstance(recipe, set | frozenset) else list(recipe))
     if not all(isinstance(member, str) for row in rows for member in row):
-        rows = _vectors_as_names(rows, categories or [f"N{i + 1}" for i in range(len(rows[0]))])
+        numbered = [f"N{i + 1}" for i in range(len(rows[0]))]
+        rows = _vectors_as_names(rows, numbered if categories is None else list(map(str, categories)))
     if not rows or not all(rows):
         raise MarketError("a forest needs at least one recipe, and each recipe at least one category")
     for row in rows:

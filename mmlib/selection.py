@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from mmlib.forest import Forest
+from mmlib.market import check_categories
 
 
 class Comparison(NamedTuple):
@@ -41,4 +42,5 @@ def select_categories(forest: Forest, counts: Mapping[str, int]) -> tuple[str, .
     >>> select_categories(forest, {"buyer": 6, "seller": 3, "A": 2, "B": 2})
     ('buyer',)
     """
+    check_categories(forest, counts)
     return tuple(step.category for step in compare_counts(forest, counts) if step.raised)

@@ -74,6 +74,7 @@ def _try_lab(mmlib: Path, folder: Path) -> None:
 def _try(way: str, home: Path) -> None:
     for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR", "MMLIB_CACHE"):
         os.environ[name] = str(home / name)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # pip compiles nothing, so let the first import do it
     if way == "wheel":
         _run(sys.executable, "-m", "build", "--outdir", home)
         _try_commands(_install(home, *_PINNED, *home.glob("*.whl")), home / "empty")

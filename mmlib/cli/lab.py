@@ -27,10 +27,10 @@ def add_to(commands: Any) -> None:
 
 
 def _lab(options: argparse.Namespace) -> int:
-    first = _copy_notebooks(options.folder)
+    first = _copy_notebooks(options.folder.expanduser())
     if options.copy_only:
         return 0
-    folder = options.folder.resolve()
+    folder = options.folder.expanduser().resolve()
     command = [sys.executable, "-m", "jupyterlab", str(folder / first), f"--ServerApp.root_dir={folder}"]
     # The printed address, too, leads to the first notebook.
     command += [f"--LabApp.default_url=/lab/tree/{first}"]

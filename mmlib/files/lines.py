@@ -6,6 +6,7 @@ from collections import Counter
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple
+from unicodedata import normalize
 
 from data_fetch.tables import Table
 from mmlib.forest import Forest
@@ -59,7 +60,7 @@ def find_slips(table: Table, forest: Forest, groups: dict[str, list[Line]]) -> l
     slips = {}
     spellings: dict[str, str] = {}
     for category in groups:
-        first = spellings.setdefault(" ".join(category.casefold().split()), category)
+        first = spellings.setdefault(" ".join(normalize("NFKC", category).casefold().split()), category)
         if first != category and len(category) > 1:
             slips[category] = f"and {first!r} are read as two categories. Spell them alike if they are one."
     lone = [g for g in forest.roots if not forest.children[g]]

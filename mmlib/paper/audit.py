@@ -5,6 +5,7 @@ import pandas as pd
 
 from mmlib.averages import summarise_with_errors
 from mmlib.display import Table
+from mmlib.errors import MarketError
 from mmlib.paper.experiments import Experiment, published
 
 _PUBLISHED_RUNS = 1000
@@ -34,6 +35,8 @@ def audit(table: Experiment) -> pd.DataFrame:
     The gap is in Monte Carlo standard errors. The verdict is "agrees", "borderline", "differs", or "not
     comparable" where the data are not the paper's or the runs are too few.
     """
+    if not isinstance(table, Experiment):
+        raise MarketError(f"audit takes the result of table4 or table5; got {type(table).__name__}")
     ours, errors = (frame.set_index("n") for frame in summarise_with_errors(table.rows, table.percentages))
     theirs = published(table.number).set_index("n")
     rows = []

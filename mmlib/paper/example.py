@@ -7,7 +7,7 @@ import pandas as pd
 from mmlib import examples
 from mmlib.contraction import trace_contractions
 from mmlib.display import Table, number
-from mmlib.market import Market
+from mmlib.market import Market, checked_market
 from mmlib.optimum import optimal_trade
 from mmlib.plots.forests import plot_contractions, plot_forest
 from mmlib.plots.style import Picture
@@ -16,7 +16,7 @@ from mmlib.trace import trace_auction
 
 def table1(market: Market | None = None) -> pd.DataFrame:
     """Each category's values."""
-    values = (market or examples.table1()).values
+    values = _or_example(market).values
     return Table({"category": list(values), "values": [_joined(v.tolist()) for v in values.values()]})
 
 
@@ -26,7 +26,7 @@ def table2(market: Market | None = None) -> pd.DataFrame:
     >>> table2().traders[0]
     'buyer 17, A-producer -1, B-producer -1'
     """
-    market = market or examples.table1()
+    market = _or_example(market)
     rows = [
         (
             deal,
@@ -40,7 +40,7 @@ def table2(market: Market | None = None) -> pd.DataFrame:
 
 def table3(market: Market | None = None) -> pd.DataFrame:
     """The auction, a line for each step. Counts and prices are in the order of Table 1's categories."""
-    steps = trace_auction(market or examples.table1())
+    steps = trace_auction(_or_example(market))
     return steps.to_frame().reset_index().rename(columns={"price_sum": "price-sum"})
 
 
@@ -55,6 +55,10 @@ def laptop_tree() -> Picture:
     """The tree of Section 1's laptop market."""
     caption = "The laptop market of Section 1. Each path from the buyer down to a leaf is a recipe."
     return plot_forest(examples.laptop().forest, caption=caption)
+
+
+def _or_example(market: Market | None) -> Market:
+    return examples.table1() if market is None else checked_market(market)
 
 
 def _joined(values: Iterable[float]) -> str:

@@ -44,7 +44,8 @@ def reproduce(
     `prices` feeds Table 4, and is the offline sample by default. The other arguments are `table4`'s.
     Nothing is written until everything has been computed.
     """
-    folder, sizes = Path(folder), list(dict.fromkeys(sizes))
+    folder = Path(folder).expanduser()
+    sizes = list(dict.fromkeys(sizes if isinstance(sizes, Iterable) else [sizes]))
     if blocker := next((path for path in (folder, *folder.parents) if path.is_file()), None):
         raise MarketError(f"cannot write to the folder {folder}: {blocker} is a file")
     prices = sample() if prices is None else prices

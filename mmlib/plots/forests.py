@@ -78,6 +78,8 @@ def plot_forest(
 
 def plot_contractions(steps: Sequence[Contraction], titles: Sequence[str] = (), caption: str = "") -> Picture:
     """Draw steps of `trace_contractions` side by side. Give the first step too: it sets the colours."""
+    if not (isinstance(steps, Sequence) and steps and all(isinstance(step, Contraction) for step in steps)):
+        raise MarketError("expected a list of steps from trace_contractions(market)")
     colours = category_colours(Forest({g: None for node in steps[0].nodes for g in node.categories}))
     drawings = []
     for step in steps:

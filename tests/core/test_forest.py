@@ -42,7 +42,7 @@ def test_bad_forests(parents, message):
 @given(forests())
 def test_round_trips(forest):
     assert Forest.from_networkx(forest.to_networkx()) == forest == pickle.loads(pickle.dumps(forest))
-    assert Forest.from_recipes(np.array(forest.recipe_vectors), forest.categories) == forest
+    assert Forest.from_recipes(np.array(forest.recipe_vectors), np.array(forest.categories)) == forest
 
 
 @pytest.mark.parametrize(

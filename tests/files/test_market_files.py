@@ -274,3 +274,9 @@ def test_a_refused_write_leaves_the_old_file(tmp_path):
     assert read_market(path) == MARKET
     assert list(tmp_path.iterdir()) == [path]
     assert json.loads(market_to_json(odd))["categories"][0]["name"] == "bell\a"
+
+
+@pytest.mark.parametrize("twin", ["\uff43afé", "cafe\u0301"])
+def test_two_spellings_that_look_alike_are_pointed_out(twin):
+    with pytest.warns(UserWarning, match="read as two categories"):
+        market_from_bytes(f"category,parent,value\ncafé,,5\n{twin},,4\nbaker,café,-1\n".encode(), "bids.csv")
