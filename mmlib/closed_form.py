@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmlib.errors import MarketError
-from mmlib.forest import Forest
+from mmlib.forest import Forest, longest_recipe
 from mmlib.money import MAX_UNITS, Integers
 
 # Stands for V. Real price-sums stay within 10 ** 18, so anything beyond half of this contains V.
@@ -38,7 +38,7 @@ def climb(forest: Forest, values: Mapping[str, Integers]) -> dict[str, Ladder]:
     if largest > MAX_UNITS:
         raise MarketError(f"values must be within ±{MAX_UNITS:.0e}; got one of size {largest:,}")
     # Sorting is most of the work, and 32-bit numbers sort nearly twice as fast.
-    integer = np.int32 if largest * (max(forest.depths.values()) + 1) < 2**31 else np.int64
+    integer = np.int32 if largest * longest_recipe(forest) < 2**31 else np.int64
     ladders: dict[str, Ladder] = {}
     for category in reversed(forest.categories):
         own: Integers = values[category].astype(integer, order="C")

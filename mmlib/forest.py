@@ -144,6 +144,11 @@ class Forest:
         return "\n".join(lines + [f"... and {hidden:,} more"] * (hidden > 0))
 
 
+def longest_recipe(forest: Forest) -> int:
+    """The number of categories in the longest recipe: MAXDEPTH + 1 in the paper."""
+    return max(forest.depths.values()) + 1
+
+
 def _check_names(parents: Mapping[str, str | None]) -> None:
     if not isinstance(parents, Mapping) or not parents:
         raise MarketError("a forest needs a mapping from each category to its parent (None for a root)")

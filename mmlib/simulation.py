@@ -73,6 +73,9 @@ def simulate(
     (100, True)
     """
     sources = dict(values) if isinstance(values, Mapping) else {"": values}
+    if not isinstance(forest, Forest):
+        raise MarketError(f"simulate needs a Forest, such as market.forest; got {type(forest).__name__}")
+    _check_distributions(sources)
     sizes = _checked_sizes(forest, sources, sizes)
     runs, seed = whole_number("runs", runs, 1), whole_number("seed", seed)
     if len(sources) * len(sizes) * runs > MAX_ROWS:
@@ -168,9 +171,7 @@ def _run_batch(forest: Forest, draw: Distribution, batch: _Batch, seed: int) -> 
     return {"n": np.full(runs, n), "run": np.arange(first_run, first_run + runs), **measure(forest, values)}
 
 
-def _checked_sizes(forest: Forest, sources: Mapping[str, Distribution], sizes: Iterable[int]) -> list[int]:
-    if not isinstance(forest, Forest):
-        raise MarketError(f"simulate needs a Forest, such as market.forest; got {type(forest).__name__}")
+def _check_distributions(sources: Mapping[str, Distribution]) -> None:
     if not sources or not all(map(callable, sources.values())):
         raise MarketError(
             "values must be a distribution, such as uniform_values(1, 1000), or several by name"
@@ -178,6 +179,9 @@ def _checked_sizes(forest: Forest, sources: Mapping[str, Distribution], sizes: I
     for draw in sources.values():
         if getattr(draw, "__module__", None) == Pool.__module__ and not isinstance(draw, Pool):
             raise MarketError(f"{draw.__name__} makes a distribution, so call it: {draw.__name__}(...)")
+
+
+def _checked_sizes(forest: Forest, sources: Mapping[str, Distribution], sizes: Iterable[int]) -> list[int]:
     listed = list(sizes) if isinstance(sizes, Iterable) else [sizes]
     checked = list(dict.fromkeys(whole_number("a size", n, 1) for n in listed))
     if not checked:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mmlib.display import Shown, Table, counted, number
 from mmlib.errors import MarketError
-from mmlib.forest import Forest
+from mmlib.forest import Forest, longest_recipe
 from mmlib.market import Market, checked_market
 from mmlib.money import from_units
 from mmlib.selection import select_categories
@@ -102,7 +102,7 @@ def price_text(price: float | Symbolic) -> str:
 
 def opening_prices(forest: Forest, bound: int) -> dict[str, int]:
     """Step 1 of Algorithm 2, with V = `bound`. Shallow leaves start lower, so that all price-sums agree."""
-    longest = max(forest.depths.values()) + 1
+    longest = longest_recipe(forest)
     return {g: -bound * (1 if forest.children[g] else longest - depth) for g, depth in forest.depths.items()}
 
 
@@ -137,7 +137,7 @@ def _steps(market: Market) -> Iterator[Step]:
     queues = {g: np.argsort(units, kind="stable")[::-1].tolist() for g, units in market.units.items()}
     counts = {g: len(queue) for g, queue in queues.items()}
     prices = opening_prices(forest, _V)
-    price_sum = -_V * (max(forest.depths.values()) + 1)
+    price_sum = -_V * longest_recipe(forest)
     shown = {g: amount(price) for g, price in prices.items()}
     yield Step(counts, (), None, shown, amount(price_sum))
 

@@ -11,7 +11,7 @@ from mmlib.display import Table
 from mmlib.distributions import Distribution
 from mmlib.errors import MarketError, whole_number
 from mmlib.forest import Forest
-from mmlib.market import Market, checked_market
+from mmlib.market import Market, checked_market, named_values
 from mmlib.optimum import optimal_trade
 
 Mechanisms = Mapping[str, Mechanism] | Iterable[Mechanism]
@@ -95,7 +95,7 @@ def split_by_recipe(market: Market, weights: Iterable[int] | None = None) -> Mar
     if len(turns) != len(recipes):
         raise MarketError(f"weights needs one entry for each recipe, {len(recipes)} in all; got {len(turns)}")
     parents: dict[str, str | None] = {}
-    values = {}
+    everyone, values = named_values(market), {}
     for index, recipe in enumerate(recipes):
         parent = None
         for category in recipe:
@@ -103,7 +103,7 @@ def split_by_recipe(market: Market, weights: Iterable[int] | None = None) -> Mar
             name = f"{category} (recipe {index + 1})" if len(sharers) > 1 else category
             if name != category and name in market.units:
                 raise MarketError(f"{category!r} cannot be split while a category is named {name!r}")
-            traders = pd.Series(market.values[category], market.traders[category])
+            traders = everyone[category]
             ends = np.cumsum([turns[i] for i in sharers])
             owners = ends.searchsorted(np.arange(len(traders)) % ends[-1], side="right")
             values[name] = traders[owners == sharers.index(index)]

@@ -5,6 +5,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from mmlib.auction import Outcome, run_auction
 from mmlib.display import counted, number
 from mmlib.errors import MarketError
@@ -36,12 +38,15 @@ def _run(options: argparse.Namespace) -> None:
     reading = {name: getattr(options, name) for name in ("decimal", "decimals", "encoding", "sheet")}
     market = read_market(options.market, **reading)
     outcome, best = run_auction(market, options.seed), optimal_trade(market)
+    deals = outcome.trade.deals
     if options.out:
-        _save_deals(outcome, options.out.expanduser(), options.market.expanduser())
-    print(json.dumps(_record(outcome, best), indent=2) if options.json else _report(outcome, best))
+        _save_deals(deals, options.out.expanduser(), options.market.expanduser())
+    print(
+        json.dumps(_record(outcome, best, deals), indent=2) if options.json else _report(outcome, best, deals)
+    )
 
 
-def _save_deals(outcome: Outcome, path: Path, market_file: Path) -> None:
+def _save_deals(deals: pd.DataFrame, path: Path, market_file: Path) -> None:
     from data_fetch import atomic
     from mmlib.files.table_writer import table_bytes
 
@@ -49,7 +54,6 @@ def _save_deals(outcome: Outcome, path: Path, market_file: Path) -> None:
         raise MarketError(f"--out would replace the market file, {path.name}. Choose another name.")
     if path.suffix.lower() not in (".csv", ".xlsx", ".json"):
         raise MarketError(f"--out must end in .csv, .xlsx or .json; got {path.name!r}.")
-    deals = outcome.trade.deals
     if path.suffix.lower() == ".json":
         data = json.dumps(deals.to_dict("records"), indent=2).encode()
     else:
@@ -57,7 +61,7 @@ def _save_deals(outcome: Outcome, path: Path, market_file: Path) -> None:
     atomic.write_bytes(path, data)
 
 
-def _record(outcome: Outcome, best: Trade) -> dict[str, Any]:
+def _record(outcome: Outcome, best: Trade, deals: pd.DataFrame) -> dict[str, Any]:
     return {
         "seed": outcome.seed,
         "prices": dict(outcome.prices),
@@ -67,11 +71,11 @@ def _record(outcome: Outcome, best: Trade) -> dict[str, Any]:
         "expected_gft": outcome.expected_gft,
         "best_case_gft": outcome.best_case_gft,
         "drawn_gft": outcome.trade.gft,
-        "deals": outcome.trade.deals.to_dict("records"),
+        "deals": deals.to_dict("records"),
     }
 
 
-def _report(outcome: Outcome, best: Trade) -> str:
+def _report(outcome: Outcome, best: Trade, deals: pd.DataFrame) -> str:
     gains = {
         "optimal": best.gft,
         "expected": round(outcome.expected_gft, outcome.market.decimals + 4),
@@ -80,7 +84,6 @@ def _report(outcome: Outcome, best: Trade) -> str:
     }
     lines = ["Prices (a negative price is received)", *_amounts(outcome.prices), ""]
     lines.append(f"{counted(outcome.num_deals, 'deal')} (the optimal trade has {best.num_deals:,})")
-    deals = outcome.trade.deals
     if len(deals):
         formats = {"value": number, "price": number}
         lines.append(deals.head(_ROWS_SHOWN).to_string(index=False, formatters=formats))

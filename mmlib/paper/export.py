@@ -1,7 +1,7 @@
 """Writing every table and figure to a folder."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import matplotlib
@@ -54,29 +54,29 @@ def reproduce(
         stocks = table4(prices, sizes, runs, seed, jobs, drop_zeros=drop_zeros, progress=bar.update)
         uniform = table5(sizes, runs, seed, jobs, progress=bar.update)
         bar.set_description("Drawing")
-        files = {name: text.encode() for name, text in _tables(stocks, uniform).items()}
+        audits = {table: audit(table) for table in (stocks, uniform)}
+        files = {name: text.encode() for name, text in _tables(audits).items()}
         files |= _picture_files("figure1", example.figure1()) | _picture_files("figure2", figure2(stocks))
         files |= _picture_files("figure3", figure3(uniform)) | _picture_files("laptop", example.laptop_tree())
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         write_bytes(folder / name, content)
-    return "\n".join(
-        [*map(_digest, (stocks, uniform)), f"Wrote {len(files)} files to {folder}; start at audit.md."]
-    )
+    digests = [_digest(table, cells) for table, cells in audits.items()]
+    return "\n".join([*digests, f"Wrote {len(files)} files to {folder}; start at audit.md."])
 
 
-def _tables(*experiments: Experiment) -> dict[str, str]:
+def _tables(audits: Mapping[Experiment, pd.DataFrame]) -> dict[str, str]:
     files: dict[str, str] = {}
     for name, (make, caption) in _EXAMPLE_TABLES.items():
-        files |= {f"{name}.csv": _csv(make()), f"{name}.tex": to_latex(make(), caption)}
-    for table in experiments:
+        frame = make()
+        files |= {f"{name}.csv": _csv(frame), f"{name}.tex": to_latex(frame, caption)}
+    for table in audits:
         frame = table.to_frame()
         if not table.is_paper_data:  # a CSV has no caption to say so
             frame["data"] = f"values from {table.data}"
         files |= {f"table{table.number}.csv": _csv(frame), f"table{table.number}.tex": to_latex(table)}
-    audits = [audit(table) for table in experiments]
-    report = ["# Audit of Tables 4 and 5", METHOD, *map(_audit_section, experiments, audits)]
-    return files | {"audit.csv": _csv(pd.concat(audits)), "audit.md": "\n\n".join(report) + "\n"}
+    report = ["# Audit of Tables 4 and 5", METHOD, *map(_audit_section, audits, audits.values())]
+    return files | {"audit.csv": _csv(pd.concat(audits.values())), "audit.md": "\n\n".join(report) + "\n"}
 
 
 def _csv(table: pd.DataFrame) -> str:
@@ -101,7 +101,7 @@ def _tally(cells: pd.DataFrame) -> str:
     return f"Of {len(cells)} published cells: {', '.join(parts)}." if parts else "No size is a published one."
 
 
-def _digest(table: Experiment) -> str:
+def _digest(table: Experiment, cells: pd.DataFrame) -> str:
     frame = table.to_frame().set_index("n")
     lines = [f"Table {table.number}. {table.caption}"]
     for n in [n for n in (10, 100, 1000) if n in frame.index] or frame.index[-1:]:
@@ -109,7 +109,7 @@ def _digest(table: Experiment) -> str:
         lines.append(
             f"  n = {n:<5} {expected:6.2f}% of the optimal gain expected, {best:8.4f}% in the best case"
         )
-    return "\n".join([*lines, f"  {_tally(audit(table))}"])
+    return "\n".join([*lines, f"  {_tally(cells)}"])
 
 
 def _audit_section(table: Experiment, cells: pd.DataFrame) -> str:

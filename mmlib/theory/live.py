@@ -12,7 +12,7 @@ import pandas as pd
 from mmlib.baselines.result import exact, plain
 from mmlib.display import Shown, counted, number, price_table
 from mmlib.errors import MarketError, whole_number
-from mmlib.forest import Forest
+from mmlib.forest import Forest, longest_recipe
 from mmlib.lottery import draw_lottery, lottery_chances
 from mmlib.market import Market, check_categories, checked_market
 from mmlib.money import MAX_UNITS, exact_sum, from_units
@@ -124,7 +124,7 @@ class LiveAuction(Shown):
         self._seed = whole_number("seed", seed)
         self._bound = _in_units("bound", bound, decimals)
         # Whatever the answers, the part of a price that is not V stays below three times this reach.
-        reach = (max(forest.depths.values()) + 1) * (self._bound + 1)
+        reach = longest_recipe(forest) * (self._bound + 1)
         opening = 10 * reach if v is None else _in_units("v", v, decimals)
         if opening <= self._bound:
             raise MarketError(f"v must be larger than the bound, {bound}; got {v}")

@@ -6,6 +6,7 @@ import pandas as pd
 
 from mmlib.display import counted
 from mmlib.errors import MarketError
+from mmlib.forest import longest_recipe
 from mmlib.market import Market, checked_market
 from mmlib.money import MAX_UNITS, from_units
 from mmlib.theory.live import largest_units
@@ -58,7 +59,7 @@ def with_dummies(market: Market) -> Market:
     (0, 1, 2, 3, 4, 5, 'dummy 1')
     """
     forest = checked_market(market).forest
-    worthless = -(max(forest.depths.values()) + 1) * largest_units(market) - 1
+    worthless = -longest_recipe(forest) * largest_units(market) - 1
     values = {}
     for category, size in _balanced_sizes(market).items():
         names, missing = list(market.traders[category]), size - len(market.traders[category])

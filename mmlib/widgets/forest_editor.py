@@ -13,7 +13,7 @@ from mmlib import examples
 from mmlib.errors import MarketError
 from mmlib.files import market_from_bytes, market_to_json
 from mmlib.forest import Forest
-from mmlib.market import Market
+from mmlib.market import Market, named_values
 from mmlib.plots.forests import plot_forest
 from mmlib.plots.style import PALETTE, Picture
 from mmlib.widgets._base import Pictured, script, styles
@@ -168,6 +168,5 @@ def _with_values(forest: Forest, old: Market | None) -> Market:
     values: dict[str, Any] = {g: [] for g in forest.categories}
     if old is None:
         return Market(forest, values)
-    for g in values.keys() & old.values.keys():
-        values[g] = dict(zip(old.traders[g], old.values[g].tolist(), strict=True))
+    values |= {g: traders for g, traders in named_values(old).items() if g in values}
     return Market(forest, values, old.decimals)

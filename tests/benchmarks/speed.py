@@ -11,8 +11,8 @@ import numpy as np
 
 import data_fetch
 import mmlib
+from mmlib.paper import SIZES
 
-SIZES = (2, 4, 6, 10, 16, 26, 50, 100, 500, 1000)
 FOREST = mmlib.examples.table1().forest
 SHAPES = {"chain": lambda i: i - 1, "star": lambda i: 0, "binary tree": lambda i: (i - 1) // 2}
 

@@ -79,3 +79,6 @@ export function watchWidth(element, draw) {
 export function minus(amount) {
   return String(amount).replaceAll("-", "−");
 }
+
+/** "1 deal", "3 deals". */
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,10 +1,9 @@
 // What Python makes of the drawing: its recipes, the optimal trade, and the auction.
 
-import { html, minus, show } from "./dom.js";
+import { counted, html, minus, show } from "./dom.js";
 import { find } from "./editor-moves.js";
 import { named } from "./forest.js";
 
-const deals = (count) => `${count.toLocaleString("en")} deal${count === 1 ? "" : "s"}`;
 const figure = (words, amount, kind) =>
   html("div.mm-figure", {}, html("span", {}, words), html(`b.mm-${kind}`, {}, minus(amount)));
 const section = (heading, ...content) => html("section", {}, html("div.mm-heading", {}, heading), content);
@@ -18,7 +17,7 @@ function recipes({ vectors }, categories) {
     return html("div.mm-recipe", {}, html("div", {}, members), digits);
   };
   return section(
-    vectors.length === 1 ? "1 recipe" : `${vectors.length} recipes`,
+    counted(vectors.length, "recipe"),
     html("div.mm-list", {}, vectors.map(recipe)),
   );
 }
@@ -60,13 +59,13 @@ function sections(results, store) {
   return [
     recipes(results, categories),
     section(
-      `Optimal trade · ${deals(optimal.count)}`,
+      `Optimal trade · ${counted(optimal.count, "deal")}`,
       dealList(optimal, categories),
       figure("Optimal gain from trade", optimal.gain, "optimal"),
       hint && html("div.mm-muted", {}, hint),
     ),
     section(
-      `Auction · ${deals(drawn.count)}`,
+      `Auction · ${counted(drawn.count, "deal")}`,
       html(
         "div.mm-list",
         {},

@@ -1,12 +1,11 @@
 // The end of the auction. Every draw was made in Python, by run_auction with the seed that is shown.
 
-import { html, minus, show } from "./dom.js";
+import { counted, html, minus, show } from "./dom.js";
 import { named } from "./forest.js";
 
 const MOST_LISTED = 8;
 const turns = new WeakMap(); // so that a change of width does not change the draw
 
-const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const more = (count) => count > 0 && html("span.mm-muted", {}, `and ${count.toLocaleString("en")} more`);
 
 function gains(lottery, draw) {
